@@ -1,0 +1,174 @@
+"""Delivery by mail, with the report as an attachment."""
+
+import hashlib
+import re
+import smtplib
+import socket
+from collections.abc import Callable, Sequence
+from contextlib import closing, suppress
+from email.message import EmailMessage
+from email.policy import SMTP
+from email.utils import formatdate
+
+from gasday.net import tls
+from gasday.net.address import Address, locate
+from gasday.net.calls import PeerError, with_retries
+from gasday.net.line import Line, on_line
+from gasday.net.names import check_filename
+from gasday.net.wording import excerpt, network_failure
+from gasday.settings.peers import Peer
+
+_PORTS = {"smtp": 587, "smtps": 465}
+_MAILBOX = r"[A-Za-z0-9.!#$%&'*+/=?^_`{|}~-]+@[A-Za-z0-9.-]+"
+_ADDRESS = re.compile(rf"({_MAILBOX})|[^<>@]*<({_MAILBOX})>")
+
+
+def _mailbox(address: str) -> str:
+    """The bare address in `a@b` or `Name <a@b>`."""
+    match = _ADDRESS.fullmatch(address.strip())
+    if not match or not address.isprintable() or "=?" in address:
+        raise PeerError(f"{address!r} is not a mail address", transient=False)
+    return match[1] or match[2]
+
+
+def _header_text(text: str) -> str:
+    # "=?" starts an encoded word, which the mail library would decode, line breaks and all.
+    return "".join(char if char.isprintable() else " " for char in text).replace("=?", "= ?")
+
+
+def _compose(body: bytes, key: str, filename: str, subject: str, sender: str, to: Sequence[str]) -> EmailMessage:
+    message = EmailMessage(SMTP.clone(cte_type="7bit"))
+    message["From"] = sender
+    message["To"] = ", ".join(to)
+    message["Subject"] = _header_text(subject)
+    message["Date"] = formatdate(usegmt=True)
+    # The same on every attempt, so that the receiver can drop repeats.
+    message["Message-ID"] = f"<{hashlib.sha256(key.encode()).hexdigest()[:32]}@gasday.invalid>"
+    message["Auto-Submitted"] = "auto-generated"
+    message.set_content(f"{filename} is attached.\n\nDelivery key: {key}\n")
+    # As base64, which no relay rewrites.
+    message.add_attachment(body, "text", "csv", filename=_header_text(filename), params={"charset": "utf-8"})
+    return message
+
+
+class _Client(smtplib.SMTP):
+    """An SMTP client whose connection is held by a Line."""
+
+    def __init__(self, peer: Peer, address: Address, line: Line) -> None:
+        self.address = address
+        self._ca_file = peer.ca_file
+        self._line = line
+        # Naming ourselves saves smtplib a DNS lookup.
+        super().__init__(address.host, address.port or _PORTS[address.scheme], local_hostname=socket.gethostname())
+        if self.sock and "." not in self.local_hostname:
+            # Servers want a full domain name, or else an address.
+            ours = self.sock.getsockname()[0]
+            self.local_hostname = f"[IPv6:{ours}]" if ":" in ours else f"[{ours}]"
+
+    def _get_socket(self, host: str, port: int, _timeout: object) -> socket.socket:
+        context = tls.context("mail", self._ca_file) if self.address.scheme == "smtps" else None
+        connection = self._line.connect(host, port)
+        return context.wrap_socket(connection, server_hostname=host) if context else connection
+
+    def open(self, starttls: bool) -> None:
+        """Greet, encrypt and log in."""
+        self.ehlo_or_helo_if_needed()
+        if starttls and self.address.scheme == "smtp":
+            if not self.has_extn("starttls"):
+                raise PeerError(f"{self.address.name} does not offer STARTTLS", transient=False)
+            self.starttls(context=tls.context("mail", self._ca_file))
+            self.ehlo_or_helo_if_needed()
+        if self.address.username:
+            self._log_in(self.address.username, self.address.password or "")
+
+    def _log_in(self, username: str, password: str) -> None:
+        if not {"PLAIN", "LOGIN", "CRAM-MD5"} & set(self.esmtp_features.get("auth", "").upper().split()):
+            raise PeerError(f"{self.address.name} does not offer login by password", transient=False)
+        try:
+            self.login(username, password)
+        except smtplib.SMTPAuthenticationError as error:
+            # Without the server's words, which may quote the encoded password.
+            raise self.refusal("the login", error.smtp_code, b"") from None
+
+    def refusal(self, what: str, code: int, words: bytes) -> PeerError:
+        return _refusal(self.address, what, code, words)
+
+    def deliver(self, sender: str, recipients: list[str], message: bytes) -> str:
+        # Not sendmail(), which goes ahead when only some of the recipients are accepted.
+        self._expect(f"the sender {sender}", self.mail(sender))
+        for recipient in recipients:
+            self._expect(f"the recipient {recipient}", self.rcpt(recipient))
+        return self._expect("the message", self.data(message))
+
+    def _expect(self, what: str, reply: tuple[int, bytes]) -> str:
+        code, words = reply
+        if not 200 <= code < 300:
+            raise self.refusal(what, code, words)
+        return f"{code} {excerpt(words)}"
+
+
+def _refusal(address: Address, what: str, code: int, words: bytes | str) -> PeerError:
+    return PeerError(f"{address.name} refused {what}: {code} {excerpt(words)}".strip(), transient=code < 500)
+
+
+def _check_login(address: Address, starttls: bool) -> None:
+    login = (address.username or "") + (address.password or "")
+    if login and address.scheme == "smtp" and not starttls:
+        raise PeerError("a login is never sent unencrypted; turn `starttls` on, or use smtps://", transient=False)
+    if login and not address.username:
+        raise PeerError("a mail `password` needs a `username`", transient=False)
+    if not login.isascii():
+        raise PeerError("a mail username and password must be ASCII", transient=False)
+
+
+def _call(peer: Peer, starttls: bool, seconds: float, work: Callable[[_Client], str]) -> str:
+    def run(line: Line) -> str:
+        address = locate(peer)
+        _check_login(address, starttls)
+        try:
+            with closing(_Client(peer, address, line)) as client:
+                client.open(starttls)
+                receipt = work(client)
+                with line.briefly(), suppress(OSError):
+                    client.quit()
+                return receipt
+        except smtplib.SMTPResponseException as error:
+            raise _refusal(address, "the exchange", error.smtp_code, error.smtp_error) from None
+        except OSError as error:
+            raise network_failure(address.name, error) from None
+
+    return on_line(seconds, run)
+
+
+def send(
+    peer: Peer,
+    body: bytes,
+    *,
+    key: str,
+    filename: str,
+    subject: str,
+    sender: str,
+    to: Sequence[str],
+    starttls: bool,
+    seconds: float,
+) -> str:
+    """Mail a CSV file to all of the recipients or none, and return a receipt."""
+    check_filename(filename)
+    if not to:
+        raise PeerError("there is no recipient in `to`", transient=False)
+    origin, recipients = _mailbox(sender), [_mailbox(address) for address in to]
+    message = _compose(body, key, filename, subject, sender, to).as_bytes()
+
+    def deliver(client: _Client) -> str:
+        return f"{client.address.name} accepted the message: {client.deliver(origin, recipients, message)}"
+
+    return with_retries(seconds, lambda left: _call(peer, starttls, left, deliver))
+
+
+def probe(peer: Peer, *, starttls: bool, seconds: float) -> str:
+    """Connect and log in, sending nothing."""
+
+    def describe(client: _Client) -> str:
+        return f"{client.address.name} {'accepted the login' if client.address.username else 'answered'}"
+
+    return _call(peer, starttls, seconds, describe)
