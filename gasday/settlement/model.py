@@ -1,17 +1,138 @@
-"""Estimate a daily-metered point's missing read."""
+"""Estimate a daily-metered point's missing read.
+
+Several forecasts are run over the point's history, from its own reads, the weather, the weekday and other points.
+They are then blended by how well each has lately done for that point.
+"""
 
 import datetime
 
 import numpy as np
 from numpy.typing import NDArray
 
-HISTORY_DAYS: int = 182
+from gasday.settlement.model_filter import Floats, Term, last_read, recency, recent_mean, regression
+from gasday.settlement.model_peers import Fit, peer_forecasts
+
+HISTORY_DAYS: int = 112
 MOST_PEERS: int = 100
+
+_BLOCK = 128  # rows worked on together, which bounds memory
+_WARM_UP = 3  # reads a forecast needs before its errors mean anything
+_FEWEST_PEER_READS = 7
+_SPIKE = 5.0  # times a point's high reads, beyond which a value is not believed
+_BLEND_HALF_LIFE = 14.0
+_BLEND_POWER = 6  # a forecast with 12% more error gets half the weight
 
 
 def predict(
     day: datetime.date, wanted: NDArray[np.float64], peers: NDArray[np.float64], hdd: NDArray[np.float64]
 ) -> list[tuple[float, str] | None]:
-    """Return each wanted row's estimate for `day` and its method, or None where it has no earlier read."""
-    known = (row[np.isfinite(row)] for row in wanted)
-    return [(max(float(reads[-1]), 0.0), "last_read") if reads.size else None for reads in known]
+    """Return each wanted row's estimate for `day` and its method, or None where it has no earlier read.
+
+    `wanted` and `peers` are [points x days] and `hdd` is by day. Days are consecutive and end on `day`, which only
+    the peers have a read for. NaN is missing.
+    """
+    reads, others = _cleaned(wanted), _cleaned(peers)
+    others = others[_varies(others, _FEWEST_PEER_READS)]
+    results: list[tuple[float, str] | None] = [_carried_forward(row) for row in reads]
+    modelled = np.flatnonzero(_varies(reads, _WARM_UP + 1))
+    weekdays = (day.weekday() - np.arange(len(hdd))[::-1]) % 7
+    weather = _weather_terms(hdd)
+    for start in range(0, len(modelled), _BLOCK):
+        rows = modelled[start : start + _BLOCK]
+        for row, result in zip(rows, _estimates(reads[rows], others, weekdays, weather), strict=True):
+            results[row] = result
+    return results
+
+
+def _cleaned(series: Floats) -> Floats:
+    """Drop lone spikes. Two high days running are believed, as that is how a heating season starts."""
+    reads = np.where(np.isfinite(series), np.maximum(series, 0.0), np.nan)
+    rank = (0.95 * np.maximum(np.isfinite(reads).sum(axis=1, keepdims=True) - 1, 0)).astype(np.intp)
+    high = np.take_along_axis(np.sort(reads, axis=1), rank, axis=1)
+    suspect = np.pad((reads / _SPIKE > high) & (high > 0), ((0, 0), (1, 1)))
+    reads[suspect[:, 1:-1] & ~suspect[:, :-2] & ~suspect[:, 2:]] = np.nan
+    return reads
+
+
+def _varies(reads: Floats, fewest: int) -> NDArray[np.bool_]:
+    """Tell which rows have enough reads to learn from, and not all the same."""
+    varies: NDArray[np.bool_] = np.fmax.reduce(reads, axis=1) > np.fmin.reduce(reads, axis=1)
+    varies &= np.isfinite(reads).sum(axis=1) >= fewest
+    return varies
+
+
+def _carried_forward(reads: Floats) -> tuple[float, str] | None:
+    known = reads[np.isfinite(reads)]
+    return (float(known[-1]), "last_read") if known.size else None
+
+
+def _weather_terms(hdd: Floats) -> list[Term]:
+    """Give the day's cold and, since buildings cool slowly, that of the days before, in tens of degree days."""
+    known = np.isfinite(hdd)
+    if not known[-1]:
+        # Forecasts judged on days with weather would be trusted wrongly on a day without it.
+        return []
+    cold = np.interp(np.arange(len(hdd)), np.flatnonzero(known), hdd[known]) / 10.0
+    before = recent_mean(cold, 2.0)
+    before[0] = cold[0]
+    return [Term(cold, prior=10.0, drift=0.03), Term(before, prior=3.0, drift=0.01)]
+
+
+def _calendar_terms(series: Floats, weekdays: NDArray[np.int_]) -> list[Term]:
+    """Give the weekend and then each weekday, as shares of recent use so that they follow the seasons."""
+    level = recent_mean(series, 7.0) + 0.05
+    weekend = Term(((weekdays >= 5) - 2 / 7) * level, prior=3.0, drift=0.01)
+    return [weekend, *(Term(((weekdays == each) - 1 / 7) * level, prior=0.3, drift=0.001) for each in range(7))]
+
+
+def _estimates(
+    reads: Floats, others: Floats, weekdays: NDArray[np.int_], weather: list[Term]
+) -> list[tuple[float, str]]:
+    count = len(reads)
+    scale = np.nanmean(reads, axis=1, keepdims=True)
+    plain = reads / scale
+    # Most forecasts work on square roots, which even out the errors of busy and quiet weeks.
+    series = np.vstack([plain, np.sqrt(plain), np.sqrt(others / np.nanmean(others, axis=1, keepdims=True))])
+    calendar = _calendar_terms(series, weekdays)
+    fitted = regression(series, [*weather, *calendar])
+    own, rest = slice(count, 2 * count), slice(2 * count, None)
+
+    forecasts = [last_read(plain), fitted[:count], fitted[own] ** 2]
+    alone = len(forecasts)
+    if len(others):
+        terms = [*weather[:1], calendar[0]._replace(values=calendar[0].values[own])]
+        guided = peer_forecasts(_fit(series[own], fitted[own]), _fit(series[rest], fitted[rest]), terms)
+        forecasts += [roots**2 for roots in guided]
+
+    members = np.minimum(np.stack(forecasts, axis=1), _SPIKE * np.nanmax(plain, axis=1)[:, None, None])
+    weights = _blend(plain, members)
+    estimates = (weights * members[:, :, -1]).sum(axis=1) * scale[:, 0]
+    return [(float(estimate), _method(shares, alone)) for estimate, shares in zip(estimates, weights, strict=True)]
+
+
+def _judged(reads: Floats) -> NDArray[np.bool_]:
+    known = np.isfinite(reads)
+    judged: NDArray[np.bool_] = known & (known.cumsum(axis=1) > _WARM_UP)
+    return judged
+
+
+def _fit(reads: Floats, forecasts: Floats) -> Fit:
+    errors = np.where(_judged(reads), reads - forecasts, np.nan)
+    usual = np.nanmean(np.abs(errors), axis=1, keepdims=True) + 1e-6
+    return Fit(reads, forecasts, errors / usual, usual)
+
+
+def _blend(reads: Floats, members: Floats) -> Floats:
+    """Weigh [points x forecasts x days] by each forecast's recent absolute error for the point."""
+    misses = np.where(_judged(reads)[:, None], np.abs(members - reads[:, None]), 0.0)
+    loss = misses @ recency(reads.shape[1], _BLEND_HALF_LIFE) + 1e-12
+    weights: Floats = (loss.min(axis=1, keepdims=True) / loss) ** _BLEND_POWER
+    weights /= weights.sum(axis=1, keepdims=True)
+    return weights
+
+
+def _method(weights: Floats, alone: int) -> str:
+    """Name a blend whose first forecast is the last read and whose first `alone` use no peers."""
+    if weights[0] > 0.999:
+        return "last_read"
+    return "regression+peers" if weights[alone:].sum() > 0.001 else "regression"
