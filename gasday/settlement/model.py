@@ -9,15 +9,16 @@ import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from gasday.settlement.model_filter import Floats, Term, last_read, recency, recent_mean, regression
+from gasday.settlement.model_filter import Floats, Term, in_proportion, last_read, recency, recent_mean, regression
 from gasday.settlement.model_peers import Fit, peer_forecasts
 
-HISTORY_DAYS: int = 112
+HISTORY_DAYS: int = 91
 MOST_PEERS: int = 100
 
 _BLOCK = 128  # rows worked on together, which bounds memory
 _WARM_UP = 3  # reads a forecast needs before its errors mean anything
 _FEWEST_PEER_READS = 7
+_IDLE_READS = 14
 _SPIKE = 5.0  # times a point's high reads, beyond which a value is not believed
 _BLEND_HALF_LIFE = 14.0
 _BLEND_POWER = 6  # a forecast with 12% more error gets half the weight
@@ -34,7 +35,7 @@ def predict(
     reads, others = _cleaned(wanted), _cleaned(peers)
     others = others[_varies(others, _FEWEST_PEER_READS)]
     results: list[tuple[float, str] | None] = [_carried_forward(row) for row in reads]
-    modelled = np.flatnonzero(_varies(reads, _WARM_UP + 1))
+    modelled = np.flatnonzero(_varies(reads, _WARM_UP + 1) & ~_shut_down(reads))
     weekdays = (day.weekday() - np.arange(len(hdd))[::-1]) % 7
     weather = _weather_terms(hdd)
     for start in range(0, len(modelled), _BLOCK):
@@ -45,12 +46,15 @@ def predict(
 
 
 def _cleaned(series: Floats) -> Floats:
-    """Drop lone spikes. Two high days running are believed, as that is how a heating season starts."""
+    """Drop spikes, unless they are the latest two or more reads: that is how a heating season starts."""
     reads = np.where(np.isfinite(series), np.maximum(series, 0.0), np.nan)
     rank = (0.95 * np.maximum(np.isfinite(reads).sum(axis=1, keepdims=True) - 1, 0)).astype(np.intp)
     high = np.take_along_axis(np.sort(reads, axis=1), rank, axis=1)
-    suspect = np.pad((reads / _SPIKE > high) & (high > 0), ((0, 0), (1, 1)))
-    reads[suspect[:, 1:-1] & ~suspect[:, :-2] & ~suspect[:, 2:]] = np.nan
+    suspect = (reads / _SPIKE > high) & (high > 0)
+    ordinary = np.isfinite(reads) & ~suspect
+    latest = suspect & ~np.logical_or.accumulate(ordinary[:, ::-1], axis=1)[:, ::-1]
+    believed = latest & (latest.sum(axis=1, keepdims=True) > 1)
+    reads[suspect & ~believed] = np.nan
     return reads
 
 
@@ -59,6 +63,13 @@ def _varies(reads: Floats, fewest: int) -> NDArray[np.bool_]:
     varies: NDArray[np.bool_] = np.fmax.reduce(reads, axis=1) > np.fmin.reduce(reads, axis=1)
     varies &= np.isfinite(reads).sum(axis=1) >= fewest
     return varies
+
+
+def _shut_down(reads: Floats) -> NDArray[np.bool_]:
+    """Tell which rows end in more zero reads than a weekend or a holiday would explain."""
+    used_since = np.logical_or.accumulate(reads[:, ::-1] > 0, axis=1)[:, ::-1]
+    idle: NDArray[np.bool_] = (np.isfinite(reads) & ~used_since).sum(axis=1) >= _IDLE_READS
+    return idle
 
 
 def _carried_forward(reads: Floats) -> tuple[float, str] | None:
@@ -97,7 +108,8 @@ def _estimates(
     fitted = regression(series, [*weather, *calendar])
     own, rest = slice(count, 2 * count), slice(2 * count, None)
 
-    forecasts = [last_read(plain), fitted[:count], fitted[own] ** 2]
+    weekly = in_proportion(plain, recent_mean(plain, 21.0, every=7))
+    forecasts = [last_read(plain), weekly, fitted[:count], fitted[own] ** 2]
     alone = len(forecasts)
     if len(others):
         terms = [*weather[:1], calendar[0]._replace(values=calendar[0].values[own])]

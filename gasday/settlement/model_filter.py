@@ -44,37 +44,45 @@ def regression(series: Floats, terms: Sequence[Term]) -> Floats:
     known, reads = np.isfinite(series.T).astype(np.float64), np.nan_to_num(series.T)
     usual = np.full(rows, 0.1)
     forecasts = np.empty((days, rows))
+    # Views taken once: on a small call, indexing in the loop costs as much as the arithmetic.
+    loose, fading = variances[:2], (state[1], covariance[1], covariance[:, 1])
 
-    for day, regressors in enumerate(design):
-        forecasts[day] = np.einsum("ir,ir->r", regressors, state)
-        error = (reads[day] - forecasts[day]) * known[day]
+    for regressors, read, seen, forecast in zip(design, reads, known, forecasts, strict=True):
+        np.einsum("ir,ir->r", regressors, state, out=forecast)
+        error = (read - forecast) * seen
         gain = np.einsum("ijr,jr->ir", covariance, regressors)
         variance = np.einsum("ir,ir->r", gain, regressors) + _READ_VARIANCE
 
         miss = np.abs(error) / np.sqrt(variance)
         excess = variance * (np.maximum(miss / (_SURPRISE * usual), 1.0) ** 2 - 1.0)
         # The floor lets a point that has been idle for months start learning again within days.
-        usual += 0.1 * known[day] * (np.minimum(miss, 4.0 * usual) + 0.002 - usual)
+        usual += 0.1 * seen * (np.minimum(miss, 4.0 * usual) + 0.002 - usual)
         shift = _SURPRISE_SHARE * excess
-        variances[:2] += shift
+        loose += shift
         gain[:2] += shift
 
-        step = gain * (known[day] / (variance + excess))
+        step = gain * (seen / (variance + excess))
         state += step * error
         covariance -= step[:, None] * gain
         variances += drift
-        state[1] *= _SWING_KEPT
-        covariance[1] *= _SWING_KEPT
-        covariance[:, 1] *= _SWING_KEPT
+        for part in fading:
+            part *= _SWING_KEPT
     return np.maximum(forecasts.T, 0.0)
 
 
-def recent_mean(series: Floats, half_life: float) -> Floats:
-    """Average the reads before each day, recent ones more; 0 until there is one."""
-    weights = _earlier_days(series.shape[-1], half_life)
+def recent_mean(series: Floats, half_life: float, every: int = 1) -> Floats:
+    """Average the reads a multiple of `every` days before each day, recent ones more; 0 until there is one."""
+    weights = _earlier_days(series.shape[-1], half_life, every)
     total = np.isfinite(series) @ weights
     mean: Floats = np.nan_to_num(series) @ weights / np.where(total > 0, total, 1.0)
     return mean
+
+
+def in_proportion(target: Floats, guide: Floats) -> Floats:
+    """Keep the last few days' ratio to the guide, within reason if the guide was all but idle."""
+    ours = recent_mean(target, 1.0)
+    theirs = recent_mean(np.where(np.isfinite(target), guide, np.nan), 1.0)
+    return ours * np.minimum((guide + 0.01) / (theirs + 0.01), 2.0)
 
 
 def last_read(series: Floats) -> Floats:
@@ -90,6 +98,6 @@ def recency(days: int, half_life: float) -> Floats:
 
 
 @cache
-def _earlier_days(days: int, half_life: float) -> Floats:
+def _earlier_days(days: int, half_life: float, every: int) -> Floats:
     age = np.arange(days) - np.arange(days)[:, None]
-    return np.where(age > 0, 0.5 ** (np.abs(age) / half_life), 0.0)
+    return np.where((age > 0) & (age % every == 0), 0.5 ** (np.abs(age) / half_life), 0.0)

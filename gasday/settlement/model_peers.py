@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gasday.settlement.model_filter import Floats, Term, recency, recent_mean, regression
+from gasday.settlement.model_filter import Floats, Term, in_proportion, recency, regression
 
 _HALF_LIFE = 42.0  # days over which a likeness between two points is remembered
 _CLOSEST = 2  # peers that are each followed alone
@@ -35,7 +35,7 @@ def peer_forecasts(own: Fit, peers: Fit, terms: list[Term]) -> list[Floats]:
     targets = [*np.where(np.isfinite(peers.reads[closest]), own.reads, np.nan), own.reads]
     return [
         *_regressed(targets, guides, terms),
-        *(_in_proportion(target, guide) for target, guide in zip(targets, guides, strict=True)),
+        *(in_proportion(target, guide) for target, guide in zip(targets, guides, strict=True)),
         _corrected(own, _bounded(peers.errors)[ranked[:, :_POOLED]]),
     ]
 
@@ -63,13 +63,6 @@ def _regressed(targets: list[Floats], guides: list[Floats], terms: list[Term]) -
     ]
     guide = Term(np.vstack(guides), prior=10.0, drift=0.1, start=0.5)
     return np.split(regression(np.vstack(targets), [*shared, guide]), len(guides))
-
-
-def _in_proportion(target: Floats, guide: Floats) -> Floats:
-    """Keep the last few days' ratio to the guide, within reason if the guide was all but idle."""
-    ours = recent_mean(target, 1.0)
-    theirs = recent_mean(np.where(np.isfinite(target), guide, np.nan), 1.0)
-    return ours * np.minimum((guide + 0.01) / (theirs + 0.01), 2.0)
 
 
 def _corrected(own: Fit, pooled: Floats) -> Floats:
