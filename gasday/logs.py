@@ -35,7 +35,7 @@ def scrub(text: str) -> str:
 def _plain(value: Any) -> Any:
     if value is None or isinstance(value, int | float):
         return value
-    if isinstance(value, list | tuple):
+    if isinstance(value, list):
         return [_plain(item) for item in value]
     return scrub(value.isoformat() if hasattr(value, "isoformat") else str(value))
 

@@ -1,0 +1,1 @@
+"""The configuration: a TOML file, overridden from the environment."""

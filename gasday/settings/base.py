@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, SecretStr
 
+from gasday.errors import UsageError
 from gasday.logs import hide
 
 site_folder: ContextVar[Path] = ContextVar("site_folder", default=Path())
@@ -24,7 +25,7 @@ class Section(BaseModel):
     )
 
 
-class MissingSecretError(LookupError):
+class MissingSecretError(UsageError):
     """A `${NAME}` that nothing supplies."""
 
 

@@ -1,0 +1,103 @@
+"""A site's settings."""
+
+from datetime import date, time
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field, SecretStr, field_validator
+from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
+
+from gasday.settings.base import Secret, SecretUrl, Section, SitePath, site_folder
+from gasday.settings.layout import Layout
+from gasday.settings.routes import Destination, Source, known_feed
+from gasday.tariff.calendar import REPORT_DUE
+
+Name = Annotated[str, Field(pattern=r"^[\w.-]{1,64}$")]
+
+
+class Database(Section):
+    url: SecretUrl = SecretStr("sqlite:///gasday.db")
+    backups: SitePath = Field(default=Path("backups"), validate_default=True)
+
+
+class Inbox(Section):
+    path: SitePath = Field(default=Path("inbox"), validate_default=True)
+    quiet_seconds: float = Field(default=3, ge=0, le=600)
+    keep_days: int = Field(default=14, ge=0)
+
+
+class Schedule(Section):
+    tick_seconds: float = Field(default=30, ge=0.05, le=600)
+    cutoff: time = time(16)
+    recent_days: int = Field(default=5, ge=1, le=180)
+
+    @field_validator("cutoff")
+    @classmethod
+    def _before_the_deadline(cls, cutoff: time) -> time:
+        if cutoff.tzinfo or not time(10) <= cutoff < REPORT_DUE:
+            raise ValueError("it must be an Eastern time from 10:00, when the gas day closes, and before 17:00")
+        return cutoff
+
+
+class Alerts(Section):
+    urls: list[Secret] = Field(default_factory=list)
+    heartbeat_url: SecretUrl | None = None
+    timeout_seconds: float = Field(default=15, gt=0, le=120)
+
+
+class Health(Section):
+    enabled: bool = True
+    host: str = "127.0.0.1"
+    port: int = Field(default=9477, ge=0, le=65535)
+
+
+class MonthEnd(Section):
+    business_day: int = Field(default=5, ge=0, le=20)
+    path: SitePath = Field(default=Path("outbox/billing"), validate_default=True)
+
+
+class Log(Section):
+    level: Literal["debug", "info", "warning", "error"] = "info"
+    format: Literal["auto", "json", "text"] = "auto"
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix="GASDAY_", env_nested_delimiter="__", extra="forbid", frozen=True, hide_input_in_errors=True
+    )
+
+    first_day: date = Field(ge=date(1990, 1, 1), le=date(2200, 1, 1))
+    database: Database = Field(default_factory=Database)
+    inbox: Inbox = Field(default_factory=Inbox)
+    schedule: Schedule = Field(default_factory=Schedule)
+    feeds: dict[Annotated[str, AfterValidator(known_feed)], Layout] = Field(default_factory=dict)
+    sources: dict[Name, Source] = Field(default_factory=dict)
+    destinations: dict[Name, Destination] = Field(default_factory=dict)
+    alerts: Alerts = Field(default_factory=Alerts)
+    health: Health = Field(default_factory=Health)
+    month_end: MonthEnd = Field(default_factory=MonthEnd)
+    log: Log = Field(default_factory=Log)
+    _folder: Path
+
+    def model_post_init(self, context: object) -> None:
+        self._folder = site_folder.get()
+
+    @property
+    def folder(self) -> Path:
+        return self._folder
+
+    def layout(self, feed: str, nearer: Layout | None = None) -> Layout:
+        """The feed's layout, under that of a source or a command."""
+        layout = self.feeds.get(feed) or Layout()
+        return layout.under(nearer) if nearer else layout
+
+    @classmethod
+    def settings_customise_sources(
+        cls,
+        settings_cls: type[BaseSettings],
+        init_settings: PydanticBaseSettingsSource,
+        env_settings: PydanticBaseSettingsSource,
+        dotenv_settings: PydanticBaseSettingsSource,
+        file_secret_settings: PydanticBaseSettingsSource,
+    ) -> tuple[PydanticBaseSettingsSource, ...]:
+        return env_settings, init_settings

@@ -1,0 +1,60 @@
+"""An account's day: the CSC measurement (leaves 127.38 and 127.42 §7), or the Daily Balancing imbalance."""
+
+from typing import NamedTuple
+
+from gasday.tariff.terms import Term, constant, greater, lesser
+from gasday.tariff.units import DT_PLACES, THERMS_PER_DT
+
+NO_GAS = constant(0)
+
+
+class Measurement(NamedTuple):
+    adjusted_usage: Term
+    raw_csc: Term
+    negative_csc: Term
+    reported_csc: Term
+
+
+class Imbalance(NamedTuple):
+    adjusted_usage: Term
+    imbalance: Term
+    outside_band: Term
+
+
+def etu(base_therms: Term, heat_therms: Term, hdd: Term | None) -> Term:
+    """Modelled use in Dt. It is linear, so a pool's is that of its sums. `hdd` may be absent if no use follows it."""
+    therms = base_therms if hdd is None else base_therms + heat_therms * hdd
+    return (therms / constant(THERMS_PER_DT)).named("usage_dt", "127.42 §8", DT_PLACES)
+
+
+def negative_csc(adjusted_usage: Term, empire: Term) -> Term:
+    """Leaf 127.38: Empire gas beyond the pool's use, which the Company buys."""
+    return greater(NO_GAS, empire - adjusted_usage).named("negative_csc_dt", "127.38")
+
+
+def _measurement(adjusted: Term, raw: Term, empire: Term, leaf: str) -> Measurement:
+    raw = raw.named("raw_csc_dt", leaf)
+    bought = negative_csc(adjusted, empire)
+    # What the Company buys is added back, so that it is not also injected into storage.
+    return Measurement(adjusted, raw, bought, (raw + bought).named("reported_csc_dt", leaf, places=0))
+
+
+def enhanced_measurement(usage: Term, empire: Term) -> Measurement:
+    """Leaf 127.38: C = P − E. The leaf applies no factor."""
+    adjusted = usage.named("adjusted_usage_dt", "127.38")
+    return _measurement(adjusted, adjusted - empire, empire, "127.38")
+
+
+def small_measurement(usage: Term, factor: Term, empire: Term, dti: Term, csc_meter: Term) -> Measurement:
+    """Leaf 127.42 §7: use times the factor of adjustment, less all that was received."""
+    adjusted = (usage * factor).named("adjusted_usage_dt", "127.42 §7", DT_PLACES)
+    return _measurement(adjusted, adjusted - empire - dti - csc_meter, empire, "127.42 §7")
+
+
+def daily_imbalance(usage: Term, factor: Term, delivered: Term, tolerance_band: Term, leaf: str) -> Imbalance:
+    """Recorded, not billed: the leaves at hand do not price it."""
+    adjusted = (usage * factor).named("adjusted_usage_dt", leaf, DT_PLACES)
+    imbalance = (delivered - adjusted).named("imbalance_dt", leaf)
+    band = (tolerance_band * adjusted).named("band_dt", leaf)
+    outside = imbalance - greater(-band, lesser(imbalance, band))
+    return Imbalance(adjusted, imbalance, outside.named("outside_band_dt", leaf, DT_PLACES))

@@ -1,0 +1,65 @@
+"""What each account delivered on a day, and what is assumed when nominations are missing."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasday.tariff.calendar import DAY
+from gasday.tariff.words import CYCLES, DTI, DTI_CSC, EMPIRE
+
+REPEATS_DAYS = 7
+# When rows are missing, DTI's two meters count as one pipeline.
+CARRIERS = {EMPIRE: (EMPIRE,), DTI: (DTI, DTI_CSC)}
+
+
+class Nomination(NamedTuple):
+    gas_day: date
+    account: str
+    pipeline: str
+    contract: str
+    cycle: str
+    quantity: Decimal
+    unit: str
+    import_id: int
+    line: int
+
+
+@dataclass
+class Deliveries:
+    """`rows` and `assumed` are by account. With `held`, there is nothing to go on for any account."""
+
+    rows: dict[str, list[Nomination]] = field(default_factory=dict)
+    assumed: dict[str, list[str]] = field(default_factory=dict)
+    held: bool = False
+
+
+def latest_cycles(rows: Iterable[Nomination]) -> list[Nomination]:
+    """For each account, pipeline and contract, the latest cycle replaces the earlier ones."""
+    ordered = sorted(rows, key=lambda row: (row.account, row.pipeline, row.contract, CYCLES.index(row.cycle)))
+    return list({(row.account, row.pipeline, row.contract): row for row in ordered}.values())
+
+
+def deliveries(day: date, today: Sequence[Nomination], before: Mapping[str, Sequence[Nomination]]) -> Deliveries:
+    """`before` holds, for each carrier that has had rows, those of its latest earlier day."""
+    recent = {carrier for carrier, rows in before.items() if (day - rows[0].gas_day).days <= REPEATS_DAYS}
+    if not today and not recent:
+        return Deliveries(held=True)
+    result, counted = Deliveries(), list(today)
+    for carrier, rows in before.items():
+        if any(row.pipeline in CARRIERS[carrier] for row in today):
+            continue
+        if carrier in recent:
+            counted += rows
+            note = f"{carrier} sent no nominations, so those of {rows[0].gas_day} are assumed again"
+        else:
+            note = f"{carrier} has sent no nominations since {rows[0].gas_day}, so zero is assumed"
+        for account in {row.account for row in rows}:
+            result.assumed.setdefault(account, []).append(note)
+    for row in latest_cycles(counted):
+        result.rows.setdefault(row.account, []).append(row)
+    yesterday = {row.account for rows in before.values() for row in rows if row.gas_day == day - DAY}
+    for account in yesterday - result.rows.keys():
+        result.assumed.setdefault(account, []).append("it had nominations the day before and has none: zero is assumed")
+    return result

@@ -1,0 +1,41 @@
+"""Exact numbers: rounding half away from zero, and the scaled integers that bulk work uses."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+Exact = int | Decimal | Fraction
+ZERO = Decimal(0)
+
+
+def divide(numerator: int, denominator: int) -> int:
+    """The quotient, rounded half away from zero. The denominator is positive."""
+    if numerator < 0:
+        return -((denominator - 2 * numerator) // (2 * denominator))
+    return (2 * numerator + denominator) // (2 * denominator)
+
+
+def scaled(value: Exact, places: int) -> int:
+    """The value as a count of units of 10^-places."""
+    numerator, denominator = value.as_integer_ratio()
+    return divide(numerator * 10**places, denominator)
+
+
+def unscaled(units: int, places: int) -> Decimal:
+    # Built from text, which no decimal context can round.
+    return Decimal(f"{units}E-{places}")
+
+
+def rounded(value: Exact, places: int) -> Decimal:
+    return unscaled(scaled(value, places), places)
+
+
+def plain(value: Exact) -> str:
+    """No exponent, no trailing zeros and no negative zero. A fraction is cut at 12 decimals."""
+    text = f"{rounded(value, 12) if isinstance(value, Fraction) else Decimal(value):f}"
+    if "." in text:
+        text = text.rstrip("0").rstrip(".")
+    return "0" if text == "-0" else text
+
+
+def cents(amount: Decimal) -> str:
+    return f"{rounded(amount, 2):f}"
