@@ -1,0 +1,104 @@
+"""The rows under a header, made regular: no blank rows, repeated headers or closing notes."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain, pairwise
+
+from gasday.feeds import limits
+from gasday.feeds.findings import Findings
+from gasday.feeds.readers.grid import WHOLE_HEADER, Block, Grid, HeaderScore
+from gasday.feeds.values.text import trim
+
+_BATCH_ROWS = 20_000
+_BARE_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d{8}")
+
+
+def find_header(grid: Grid, score: HeaderScore) -> tuple[int, list[str]] | None:
+    """The line and cells of the likeliest header, or None if there is nothing in the file."""
+    best, best_score, seen = None, -1, 0
+    for lines, rows in grid.blocks():
+        for line, row in zip(lines, rows, strict=True):
+            if not any(map(trim, row)):
+                continue
+            if (points := score(row)) > best_score:
+                best, best_score = (line, row), points
+            seen += 1
+            if best_score >= WHOLE_HEADER or seen > limits.LINES_ABOVE_HEADER:
+                return best
+    return best
+
+
+class Body:
+    """Gives batches in which every row has as many cells as the header."""
+
+    def __init__(self, grid: Grid, header_line: int, header: list[str], findings: Findings) -> None:
+        self._grid, self._header_line, self._findings = grid, header_line, findings
+        self._header = [trim(cell) for cell in header]
+        self._first_heading = header[0]
+        self._named = max(at for at, cell in enumerate(self._header, 1) if cell)
+        self._notes: list[tuple[int, str]] = []
+
+    def __iter__(self) -> Iterator[Block]:
+        blocks: list[Block] = []
+        count = 0
+        for block in self._grid.blocks():
+            blocks.append(block if self._is_regular(*block) else self._regular(*block))
+            count += len(blocks[-1][1])
+            if count >= _BATCH_ROWS:
+                yield _joined(blocks)
+                blocks, count = [], 0
+        if count:
+            yield _joined(blocks)
+
+    def _is_regular(self, lines: Sequence[int], rows: list[list[str]]) -> bool:
+        """A quick test that passes nearly every block of a large file."""
+        width = len(self._header)
+        if not rows or self._notes or lines[0] <= self._header_line or self._named != width or width < 2:
+            return False
+        if set(map(len, rows)) != {width}:
+            return False
+        firsts = {row[0] for row in rows}
+        has_heading = self._first_heading in firsts or any(cell.startswith(("\ufeff", "#")) for cell in firsts)
+        return not has_heading and all(map(str.strip, firsts)) and all(map(str.strip, {row[1] for row in rows}))
+
+    def _regular(self, lines: Sequence[int], rows: list[list[str]]) -> Block:
+        width = len(self._header)
+        kept_lines, kept = [], []
+        filled_rows = [(line, row) for line, row in zip(lines, rows, strict=True) if line > self._header_line]
+        uneven = len({len(row) for _, row in filled_rows if len(row) >= width}) > 1
+        for line, row in filled_rows:
+            cells = [trim(cell) for cell in row]
+            filled = [cell for cell in cells if cell]
+            if not filled or cells[: self._named] == self._header[: self._named]:
+                continue
+            if self._is_note(cells, filled):
+                self._notes.append((line, filled[0]))
+                continue
+            for note_line, note in self._notes:
+                self._findings.fault(note_line, "a row among the data has only this one cell", "row", note)
+            self._notes.clear()
+            if any(cells[self._named :]) or (uneven and len(row) > width and _split_number(cells)):
+                cause = "it has more cells than the header; a number or a name that holds the delimiter needs quotes"
+                self._findings.fault(line, cause, "row", (self._grid.delimiter or ",").join(row))
+                continue
+            kept_lines.append(line)
+            kept.append((row + [""] * width)[:width])
+        return kept_lines, kept
+
+    def _is_note(self, cells: list[str], filled: list[str]) -> bool:
+        if self._named < 2 or self._header_line == 0:
+            return False
+        if cells[0].startswith("# "):
+            return True
+        # A date with blanks beside it is a row of missing values.
+        return len(filled) == 1 and not (len(cells) >= self._named and _BARE_DATE.fullmatch(filled[0]))
+
+
+def _split_number(cells: list[str]) -> bool:
+    return any(a.isdigit() and len(a) <= 3 and re.fullmatch(r"\d{3}(\.\d+)?", b) for a, b in pairwise(cells))
+
+
+def _joined(blocks: list[Block]) -> Block:
+    return list(chain.from_iterable(lines for lines, _ in blocks)), list(
+        chain.from_iterable(rows for _, rows in blocks)
+    )

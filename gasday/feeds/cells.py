@@ -1,0 +1,116 @@
+"""A parser for each kind of field. Each distinct cell of a column is parsed once."""
+
+import re
+from collections.abc import Callable
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from gasday.feeds.findings import UnreadableError
+from gasday.feeds.schemas import Field
+from gasday.feeds.values import hours, text, words
+from gasday.feeds.values.dates import Dates
+from gasday.feeds.values.numbers import Numbers
+from gasday.tariff import points
+from gasday.tariff.numbers import scaled
+
+NUMBER_KINDS = {"number", "amount", "positive", "scaled", "price", "weather"}
+DATE_KINDS = {"day", "any_day", "interval_start", "interval_end"}
+_LAST_YEAR = 2200
+# A scaled value, and a cohort's sum of them, must fit a 64-bit column.
+_LARGEST_SCALED = 10**9
+_NO_WEATHER = re.compile(r"-?9{3,}([.,][09]+)?|-99([.,][09]+)?|M|NA|N/A|-+", re.IGNORECASE)
+_REMEMBERED = 100_000
+Parser = Callable[[str], Any]
+
+
+class Bad(NamedTuple):
+    """Stands in for a cell that could not be parsed."""
+
+    error: ValueError | UnreadableError
+
+
+class Column(dict[str, Any]):
+    """Maps a cell to its value."""
+
+    def __init__(self, field: Field, parse: Parser) -> None:
+        self.field, self._parse = field, parse
+        self.has_bad = False
+
+    def __missing__(self, cell: str) -> Any:
+        value: Any
+        try:
+            if trimmed := cell if cell.isalnum() and cell.isascii() else text.trim(cell):
+                value = self._parse(trimmed)
+            elif self.field.optional:
+                value = self.field.default
+            else:
+                raise ValueError("it is blank")
+        except (ValueError, UnreadableError) as error:
+            value, self.has_bad = Bad(error.with_traceback(None)), True
+        if len(self) >= _REMEMBERED:
+            self.clear()
+        self[cell] = value
+        return value
+
+
+def parsers(numbers: Numbers, dates: Dates, zone: ZoneInfo) -> dict[str, Parser]:
+    def amount(cell: str) -> Decimal:
+        if (value := numbers.read(cell)) < 0:
+            raise ValueError("it is negative")
+        return value
+
+    def positive(cell: str) -> Decimal:
+        if (value := numbers.read(cell)) <= 0:
+            raise ValueError("it must be above zero")
+        return value
+
+    def point_quantity(cell: str) -> int:
+        if (value := amount(cell)) >= _LARGEST_SCALED:
+            raise ValueError("it is too large to be true")
+        return scaled(value, points.PLACES)
+
+    def dials(cell: str) -> Decimal:
+        if (value := numbers.read(cell)) not in range(1, 13):
+            raise ValueError("it is not a count of dials from 1 to 12")
+        return Decimal(10 ** int(value))
+
+    def day(cell: str) -> date:
+        return _not_far_off(dates.day(cell))
+
+    def moment(cell: str) -> datetime:
+        _not_far_off(value := dates.moment(cell))
+        return value
+
+    return {
+        "name": text.identifier,
+        "note": text.note,
+        "number": numbers.read,
+        "amount": amount,
+        "positive": positive,
+        "scaled": point_quantity,
+        "dials": dials,
+        "price": lambda cell: numbers.read(cell, small=True),
+        "weather": lambda cell: None if _NO_WEATHER.fullmatch(cell.replace("−", "-")) else numbers.read(cell, True),
+        "day": day,
+        "any_day": dates.day,
+        "interval_start": lambda cell: hours.interval_start(moment(cell), zone),
+        "interval_end": lambda cell: hours.interval_end(moment(cell), zone),
+        "hour_ending": words.hour_ending,
+        "service_class": words.service_class,
+        "unit": words.unit,
+        "quality": words.quality,
+        "pipeline": words.pipeline,
+        "cycle": words.cycle,
+        "index": words.index,
+        "service": words.service,
+        "rate_name": words.rate_name,
+        "yes_or_no": lambda cell: words.yes_or_no(cell) == "yes",
+    }
+
+
+def _not_far_off(day: date) -> date:
+    if day.year > _LAST_YEAR:
+        raise ValueError(f"it is after {_LAST_YEAR}")
+    return day

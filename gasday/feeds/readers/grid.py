@@ -1,0 +1,44 @@
+"""What every reader gives."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from gasday.feeds import limits
+from gasday.feeds.findings import UnreadableError
+
+BLOCK_ROWS = 500
+ERROR_CELL = "#ERROR!"
+WHOLE_HEADER = 1000
+Block = tuple[Sequence[int], list[list[str]]]
+"""Line numbers, and the rows on them."""
+HeaderScore = Callable[[list[str]], int]
+"""How much a row looks like the header: `WHOLE_HEADER` or more if it has every field that the feed needs."""
+
+
+class Grid(NamedTuple):
+    """`blocks` starts from the top each time that it is called. `delimiter` is None where cells have types."""
+
+    blocks: Callable[[], Iterator[Block]]
+    delimiter: str | None
+
+
+def in_blocks(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Block]:
+    rows = iter(rows)
+    while block := list(islice(rows, BLOCK_ROWS)):
+        for line, row in block:
+            if max(map(len, row), default=0) > limits.CELL_CHARACTERS:
+                raise long_cell(line)
+        yield [line for line, _ in block], [row for _, row in block]
+
+
+def long_cell(line: int) -> UnreadableError:
+    return UnreadableError(f"a cell is over the limit of {limits.CELL_CHARACTERS} characters", line)
+
+
+def too_many_rows() -> UnreadableError:
+    return UnreadableError(f"it is over the limit of {limits.ROWS:,} rows; split it")
+
+
+def too_many_columns(line: int | None = None) -> UnreadableError:
+    return UnreadableError(f"it is over the limit of {limits.COLUMNS} columns", line)

@@ -1,0 +1,86 @@
+"""Cycle reads, gathered by point."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from itertools import groupby
+
+from gasday.feeds.findings import Findings
+from gasday.feeds.rows.registers import Advance, Register, take_registers, warn_if_blank
+from gasday.feeds.table import Table
+from gasday.tariff.cycles import CycleRead, overlap
+from gasday.tariff.words import ACTUAL
+
+# A mistyped year would otherwise hold the month up for want of decades of prices.
+_LONGEST_DAYS = 3 * 366
+
+
+class CycleReads:
+    def __init__(self, import_id: int, findings: Findings) -> None:
+        self.by_point: dict[str, list[CycleRead]] = {}
+        self.registers: list[Register] = []
+        self._import_id, self._findings = import_id, findings
+
+    def add(self, point: str, first: int, last: int, quantity: Decimal, unit: str, quality: str, line: int) -> None:
+        if 0 <= last - first < _LONGEST_DAYS:
+            read = CycleRead(point, first, last, f"{quantity:f}", unit, quality, self._import_id, line)
+            self.by_point.setdefault(point, []).append(read)
+        else:
+            cause = "it is before first_day" if last < first else f"a read covers at most {_LONGEST_DAYS} days"
+            self._findings.fault(line, f"{cause}, for {point}", "last_day", date.fromordinal(last))
+
+    def add_advances(self, advances: Iterable[Advance]) -> None:
+        for point, after, through, *rest in advances:
+            self.add(point, after + 1, through, *rest)  # type: ignore[arg-type]
+
+    def drop_disputed(self) -> None:
+        """Leave each point with reads that do not overlap."""
+        for point, reads in self.by_point.items():
+            if len(reads) > 1:
+                self.by_point[point] = self._agreeing(reads)
+
+    def _agreeing(self, reads: list[CycleRead]) -> list[CycleRead]:
+        distinct = {(r.quality, r.first_day, r.last_day, Decimal(r.quantity or 0), r.unit): r for r in reversed(reads)}
+        kept: list[CycleRead] = []
+        for _, alike in groupby((distinct[key] for key in sorted(distinct)), key=lambda read: read.quality):
+            actual = list(kept)
+            for read in self._apart(list(alike)):
+                if read.quality != ACTUAL and any(overlap(read, other) for other in actual):
+                    warn_estimate_ignored(read.line, read.service_point, self._findings)
+                else:
+                    kept.append(read)
+        return kept
+
+    def _apart(self, reads: list[CycleRead]) -> list[CycleRead]:
+        """`reads` come in order of their days, so each need only be tried against the one that reaches furthest."""
+        disputed = set()
+        furthest = reads[0]
+        for read in reads[1:]:
+            if overlap(read, furthest):
+                disputed |= {read, furthest}
+                cause = f"its days overlap those on line {furthest.line}; both are set aside"
+                self._findings.fault(read.line, cause, "service_point", read.service_point)
+            furthest = max(furthest, read, key=lambda each: each.last_day)
+        return [read for read in reads if read not in disputed]
+
+
+def warn_estimate_ignored(line: int, point: str, findings: Findings) -> None:
+    findings.warn(line, f"it is ignored, because {point} has an actual read for the same time", "quality", "estimated")
+
+
+def cycle_reads(table: Table, import_id: int) -> CycleReads:
+    reads = CycleReads(import_id, table.findings)
+    for batch in table.batches():
+        take_registers(table, batch)
+        fields = ("service_point", "first_day", "last_day", "quantity", "unit", "quality")
+        for line, point, first, last, quantity, unit, quality in batch.rows(*fields):
+            if type(quantity) is not Decimal:
+                if isinstance(quantity, Register):
+                    reads.registers.append(quantity._replace(at=last.toordinal()))
+                else:
+                    warn_if_blank(quantity, line, table.findings)
+            elif first is None:
+                table.findings.fault(line, "it is blank", "first_day")
+            else:
+                reads.add(point, first.toordinal(), last.toordinal(), quantity, unit, quality, line)
+    return reads

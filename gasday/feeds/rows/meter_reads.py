@@ -1,0 +1,94 @@
+"""Daily and hourly reads, gathered by point and gas day."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from gasday.feeds.findings import Findings
+from gasday.feeds.rows.registers import Advance, Register, take_registers, warn_if_blank
+from gasday.feeds.rows.timing import Fields, Place, Timing
+from gasday.feeds.table import Table
+from gasday.feeds.values import hours
+from gasday.tariff.calendar import DAY
+from gasday.tariff.numbers import rounded
+from gasday.tariff.reads import WHOLE_DAY
+from gasday.tariff.words import ESTIMATED
+
+_LONGEST_SPREAD_HOURS = 62 * 24
+Cell = tuple[Decimal, str, int]
+"""A quantity, its unit and its line."""
+
+
+class MeterReads:
+    """`days` holds the cells of each gas day, point and quality, by hour of the day or under `WHOLE_DAY`."""
+
+    def __init__(self, findings: Findings) -> None:
+        self.days: dict[tuple[int, str, str], dict[int, Cell]] = {}
+        self.registers: list[Register] = []
+        self._findings = findings
+        self._disputed: dict[tuple[tuple[int, str, str], int], Cell] = {}
+
+    def add(self, rows: Iterable[tuple[Place, Fields]]) -> None:
+        days = self.days
+        for (day, slot), (line, point, quantity, unit, quality) in rows:
+            if type(quantity) is not Decimal:
+                if isinstance(quantity, Register):
+                    self.registers.append(quantity._replace(at=_last_hour(day, slot)))
+                else:
+                    warn_if_blank(quantity, line, self._findings)
+            elif (cells := days.get(key := (day, point, quality))) is None:
+                days[key] = {slot: (quantity, unit, line)}
+            elif slot not in cells:
+                cells[slot] = (quantity, unit, line)
+            elif cells[slot][:2] != (quantity, unit):
+                self._dispute(key, slot, (quantity, unit, line))
+
+    def _dispute(self, key: tuple[int, str, str], slot: int, cell: Cell) -> None:
+        first = self._disputed[key, slot] = self.days[key][slot]
+        when = f"{date.fromordinal(key[0])}" + f", hour {slot + 1}" * (slot != WHOLE_DAY)
+        cause = f"it disagrees with {first[0]} on line {first[2]} for {key[1]} on gas day {when}; both are set aside"
+        self._findings.fault(cell[2], cause, "quantity", cell[0])
+
+    def add_advances(self, advances: Iterable[Advance]) -> None:
+        for advance in advances:
+            self.add(_spread(advance, self._findings))
+
+    def drop_disputed(self) -> None:
+        for key, slot in self._disputed:
+            del self.days[key][slot]
+            if not self.days[key]:
+                del self.days[key]
+        self._disputed.clear()
+
+
+def _last_hour(day: int, slot: int) -> int:
+    gas_day = date.fromordinal(day)
+    return hours.first_hour(gas_day + DAY) - 1 if slot == WHOLE_DAY else hours.first_hour(gas_day) + slot
+
+
+def _spread(advance: Advance, findings: Findings) -> Iterator[tuple[Place, Fields]]:
+    """Over a gap in the indexes the gas is shared evenly. A share that crosses gas days is an estimate."""
+    point, after, through, quantity, unit, quality, line = advance
+    if through - after > _LONGEST_SPREAD_HOURS:
+        findings.warn(line, "the index before it is over 62 days old, so the days between stay missing", "register")
+        return
+    places = [hours.place(hour) for hour in range(after + 1, through + 1)]
+    if quantity and places[0][0] != places[-1][0]:
+        quality = ESTIMATED
+    if places[0][1] == 0 == hours.place(through + 1)[1]:
+        places = [(day, WHOLE_DAY) for day in range(places[0][0], places[-1][0] + 1)]
+    given = Decimal(0)
+    for count, place in enumerate(places, 1):
+        so_far = quantity if count == len(places) else rounded(Fraction(quantity) * count / len(places), 6)
+        yield place, (line, point, so_far - given, unit, quality)
+        given = so_far
+
+
+def meter_reads(table: Table) -> MeterReads:
+    reads, timing = MeterReads(table.findings), Timing(table)
+    for batch in table.batches():
+        take_registers(table, batch)
+        reads.add(timing.place(batch))
+    reads.add(timing.place_deferred())
+    return reads

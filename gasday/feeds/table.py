@@ -1,0 +1,120 @@
+"""A document read as one feed: batches of parsed columns, with each bad row reported and left out."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import compress
+from operator import itemgetter
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from gasday.errors import UsageError
+from gasday.feeds import cells
+from gasday.feeds.body import Body, find_header
+from gasday.feeds.cells import Bad, Column
+from gasday.feeds.findings import Findings, UnreadableError
+from gasday.feeds.header import Binding, Header
+from gasday.feeds.readers.detect import open_grid
+from gasday.feeds.schemas import SCHEMAS
+from gasday.feeds.values.dates import Dates
+from gasday.feeds.values.hours import OffTheHourError
+from gasday.feeds.values.numbers import Numbers
+from gasday.feeds.values.text import trim
+from gasday.settings.layout import Layout
+
+
+class Batch(NamedTuple):
+    lines: Sequence[int]
+    columns: dict[str, list[Any]]
+
+    def rows(self, *names: str) -> Iterator[tuple[Any, ...]]:
+        """Each row's line, then the fields named."""
+        return zip(self.lines, *(self.columns[name] for name in names), strict=True)
+
+
+class Table:
+    def __init__(
+        self,
+        feed: str,
+        data: bytes,
+        layout: Layout,
+        findings: Findings,
+        progress: Callable[[int], None] = lambda rows: None,
+    ) -> None:
+        self._progress = progress
+        self.findings, self.layout, self.zone = findings, layout, ZoneInfo(layout.zone)
+        self.rows_read = 0
+        self._off_the_hour = 0
+        self._fields = SCHEMAS[feed].fields
+        header = Header(feed, layout)
+        self._grid = open_grid(data, layout, header.score, findings)
+        self._header = find_header(self._grid, header.score)
+        self._binding = Binding({}, {})
+        if self._header:
+            self._binding = header.bind(self._header[1], self._header[0], findings)
+        elif self._grid.delimiter:
+            raise UnreadableError("it is empty, with not even a header")
+
+    def has(self, field: str) -> bool:
+        return field in self._binding.places or bool(self._binding.constants.get(field))
+
+    def heading(self, field: str) -> str:
+        place = self._binding.places.get(field)
+        return trim(self._header[1][place]) if self._header and place is not None else ""
+
+    def batches(self) -> Iterator[Batch]:
+        numbers = Numbers(self.layout.decimal, self._grid.delimiter, lambda: self._cells(cells.NUMBER_KINDS))
+        dates = Dates(self.layout.dates, lambda: self._cells(cells.DATE_KINDS))
+        parsers = cells.parsers(numbers, dates, self.zone)
+        columns = [Column(field, parsers[field.kind]) for field in self._fields]
+        constants = self._constants()
+        for lines, rows in self._body(self.findings):
+            self.rows_read += len(rows)
+            self._progress(self.rows_read)
+            parsed = {}
+            bad: set[int] = set()
+            for column in columns:
+                name = column.field.name
+                if name in constants:
+                    parsed[name] = [constants[name]] * len(rows)
+                    continue
+                texts = list(map(itemgetter(self._binding.places[name]), rows))
+                parsed[name] = list(map(column.__getitem__, texts))
+                if column.has_bad:
+                    bad.update(self._report(name, lines, texts, parsed[name]))
+            if bad:
+                good = [at not in bad for at in range(len(rows))]
+                lines, parsed = list(compress(lines, good)), {k: list(compress(v, good)) for k, v in parsed.items()}
+            yield Batch(lines, parsed)
+        # Quarter-hour reads that fall on the hour would pass for the whole hour's gas.
+        if self._off_the_hour > 1 and self._off_the_hour * 5 >= self.rows_read * 2:
+            raise UnreadableError("its intervals are not whole hours; sum them to hours first")
+        if not self.rows_read and not self.findings.faults:
+            self.findings.warn(None, "it has no rows")
+
+    def _body(self, findings: Findings) -> Body | tuple[()]:
+        return Body(self._grid, *self._header, findings) if self._header else ()
+
+    def _constants(self) -> dict[str, Any]:
+        """The value of each field that has no column. Set values are read alike, whatever the file's habits."""
+        parsers = cells.parsers(Numbers("point", ",", tuple), Dates(self.layout.dates, tuple), self.zone)
+        constants = {}
+        for field in self._fields:
+            if self._header and field.name not in self._binding.places:
+                text = self._binding.constants.get(field.name, "")
+                constants[field.name] = value = Column(field, parsers[field.kind])[text]
+                if isinstance(value, Bad):
+                    raise UsageError(f"{field.name} is set to {text!r}: {value.error}")
+        return constants
+
+    def _cells(self, kinds: set[str]) -> Iterator[str]:
+        places = [self._binding.places.get(field.name) for field in self._fields if field.kind in kinds]
+        for _, rows in self._body(Findings("")):
+            yield from map(trim, {row[place] for place in places if place is not None for row in rows})
+
+    def _report(self, field: str, lines: Sequence[int], texts: list[str], values: list[Any]) -> Iterator[int]:
+        for at, value in enumerate(values):
+            if type(value) is Bad:
+                if isinstance(value.error, UnreadableError):
+                    raise UnreadableError(value.error.cause, lines[at], field, texts[at])
+                self._off_the_hour += isinstance(value.error, OffTheHourError)
+                self.findings.fault(lines[at], str(value.error), field, texts[at])
+                yield at

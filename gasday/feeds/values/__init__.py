@@ -1,0 +1,1 @@
+"""One cell of text to one value. A `ValueError` carries the cause, for the message."""

@@ -1,0 +1,124 @@
+"""Dates and times as people and spreadsheets write them."""
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import date, datetime, time, timedelta, timezone
+from decimal import Decimal
+from functools import cached_property
+
+from gasday.feeds.findings import UnreadableError
+from gasday.tariff.calendar import start_of
+
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_OFFSETS = {"Z": 0, "UTC": 0, "GMT": 0, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5}
+_EXCEL_EPOCH = date(1899, 12, 30)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.IGNORECASE)
+_WITH_TIME = re.compile(
+    r"(?P<date>.+?)(?:T|,? +(?:at +)?)(?P<h>\d{1,2})(?:(?::(?P<m>\d\d)(?::(?P<s>\d\d(?:[.,]\d+)?))?)|(?= ?[AP]))"
+    r" ?(?:(?P<half>[AP])\.?M\.?)? ?(?P<zone>Z|UTC|GMT|[EC][SD]T)? ?(?:(?P<oh>[+-]\d\d?):?(?P<om>\d\d)?)?",
+    re.IGNORECASE | re.ASCII,
+)
+_COMPACT_TIME = re.compile(r"(\d{8})[T ]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?", re.ASCII)
+_SERIAL = re.compile(r"([2-7]\d{4})(?:[.,](\d+))?", re.ASCII)
+_YEAR_FIRST = re.compile(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)|(\d{4})()(\d\d)(\d\d)", re.ASCII)
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)", re.ASCII)
+_NAMED = [
+    re.compile(pattern, re.IGNORECASE | re.ASCII)
+    for pattern in (
+        r"(?P<d>\d\d?)(?:st|nd|rd|th)?[-/. ]*(?P<m>[a-z]{3,9})[-/., ]*(?P<y>\d{4}|\d\d)",
+        r"(?P<m>[a-z]{3,9})[-/. ]*(?P<d>\d\d?)(?:st|nd|rd|th)?[-/, ]+(?P<y>\d{4}|\d\d)",
+        r"(?P<y>\d{4})[-/. ](?P<m>[a-z]{3,9})[-/. ](?P<d>\d\d?)",
+    )
+]
+
+
+class Dates:
+    """`cells` gives the file's date cells, and is called only if the order of day and month is in doubt."""
+
+    def __init__(self, stated: str | None, cells: Callable[[], Iterable[str]]) -> None:
+        self._stated, self._cells = stated, cells
+
+    @cached_property
+    def _shown(self) -> set[str]:
+        """The orders that some cell of the file is certainly written in."""
+        found = filter(None, (_YEAR_LAST.match(_WEEKDAY.sub("", cell)) for cell in self._cells()))
+        return {order for parts in found if (order := _only_order(int(parts[1]), int(parts[3])))}
+
+    def day(self, text: str) -> date:
+        moment = self.moment(text, needs_time=False)
+        at_the_start = moment.tzinfo and 1900 < moment.year < 9999 and moment == start_of(moment.date())
+        if moment.time() not in (time(0), time(9), time(10)) and not at_the_start:
+            raise ValueError("it has a time of day, where a day is wanted")
+        return moment.date()
+
+    def moment(self, text: str, needs_time: bool = True) -> datetime:
+        """Without an offset in the text, the result is naive."""
+        text = _WEEKDAY.sub("", text.replace("\u202f", " "))
+        if serial := _SERIAL.fullmatch(text):
+            seconds = round(Decimal(f"0.{serial[2] or 0}") * 24 * 60) * 60
+            return datetime.combine(_EXCEL_EPOCH, time(0)) + timedelta(int(serial[1]), seconds)
+        if compact := _COMPACT_TIME.fullmatch(text):
+            text = "{} {}:{}:{}{}".format(*compact.groups("00")[:4], compact[5] or "")
+        if not (found := _WITH_TIME.fullmatch(text)):
+            return datetime.combine(self._date(text), time(0))
+        hour, minute, second = int(found["h"]), int(found["m"] or 0), int((found["s"] or "0")[:2])
+        if found["half"]:
+            hour = hour % 12 + 12 * (found["half"].upper() == "P") if 1 <= hour <= 12 else 99
+        if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0):
+            raise ValueError("there is no such time")
+        midnight = datetime.combine(self._date(found["date"]), time(0), _offset(found))
+        if hour == 24 and (midnight.year == 9999 or not needs_time):
+            raise ValueError("24:00 is the end of a day, where a day is wanted")
+        return midnight + timedelta(hours=hour, minutes=minute, seconds=second)
+
+    def _date(self, text: str) -> date:
+        if found := _YEAR_FIRST.fullmatch(text):
+            year, _, month, day = (part for part in found.groups() if part is not None)
+            return _real(year, int(month), int(day))
+        if found := _YEAR_LAST.fullmatch(text):
+            a, b = int(found[1]), int(found[3])
+            return _real(found[4], *((a, b) if self._order(text, a, b, found[2]) == "mdy" else (b, a)))
+        for pattern in _NAMED:
+            if found := pattern.fullmatch(text):
+                for number, name in enumerate(_MONTHS, 1):
+                    if name.startswith(found["m"].lower()):
+                        return _real(found["y"], number, int(found["d"]))
+        raise ValueError("it is not a date, such as 2026-01-14")
+
+    def _order(self, text: str, a: int, b: int, separator: str) -> str:
+        if self._stated:
+            return self._stated
+        only = _only_order(a, b)
+        if separator == "/":
+            # The rows that happen to fit month first would be misread, so the file cannot load in part.
+            if only == "dmy" and "mdy" not in self._shown:
+                raise UnreadableError("dates with slashes are month first; for day first, give --dates dmy", value=text)
+            return "mdy"
+        if only or a == b or min(a, b) > 12:
+            return only or "mdy"
+        if len(self._shown) != 1:
+            raise UnreadableError("the day or the month could be first; give --dates dmy or --dates mdy", value=text)
+        return next(iter(self._shown))
+
+
+def _only_order(a: int, b: int) -> str | None:
+    return "dmy" if b <= 12 < a <= 31 else "mdy" if a <= 12 < b <= 31 else None
+
+
+def _real(year: str, month: int, day: int) -> date:
+    number = int(year) if len(year) == 4 else int(year) + (1900 if int(year) >= 69 else 2000)
+    if number < 1900:
+        raise ValueError("it is before 1900")
+    try:
+        return date(number, month, day)
+    except ValueError:
+        raise ValueError("there is no such date") from None
+
+
+def _offset(found: re.Match[str]) -> timezone | None:
+    if found["oh"]:
+        offset = timedelta(hours=abs(int(found["oh"])), minutes=int(found["om"] or 0))
+        if offset > timedelta(hours=14):
+            raise ValueError("there is no such offset from UTC")
+        return timezone(-offset if found["oh"].startswith("-") else offset)
+    return timezone(timedelta(hours=_OFFSETS[found["zone"].upper()])) if found["zone"] else None

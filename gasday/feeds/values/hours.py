@@ -1,0 +1,88 @@
+"""Placing an hourly read in its gas day. An hour is counted from the epoch, in UTC."""
+
+from collections.abc import Sequence
+from datetime import UTC, date, datetime, time
+from functools import lru_cache
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from gasday.tariff.calendar import DAY, HOUR, gas_day_at, start_of
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+class OffTheHourError(ValueError):
+    def __init__(self) -> None:
+        super().__init__("it is not on the hour")
+
+
+class Stamp(NamedTuple):
+    """The hour that a stamp means, and the two that it means, in order, if a point has it twice."""
+
+    hour: int
+    twice: tuple[int, int] | None = None
+
+
+def hour_at(moment: datetime) -> int:
+    hour, rest = divmod(moment - _EPOCH, HOUR)
+    if rest:
+        raise OffTheHourError
+    return hour
+
+
+@lru_cache(maxsize=20_000)
+def place(hour: int) -> tuple[int, int]:
+    """The gas day, as an ordinal, and the hour's place in it from 0."""
+    gas_day = gas_day_at(_EPOCH + hour * HOUR)
+    return gas_day.toordinal(), hour - first_hour(gas_day)
+
+
+def first_hour(gas_day: date) -> int:
+    return hour_at(start_of(gas_day))
+
+
+def _either_way(moment: datetime, zone: ZoneInfo) -> tuple[int, int]:
+    """The earlier and later reading of a local time. They come out reversed if the clocks skip it."""
+    return hour_at(moment.replace(tzinfo=zone)), hour_at(moment.replace(tzinfo=zone, fold=1))
+
+
+def interval_start(moment: datetime, zone: ZoneInfo) -> Stamp:
+    if moment.tzinfo:
+        return Stamp(hour_at(moment))
+    first, second = _either_way(moment, zone)
+    if second < first:
+        raise ValueError(f"the clocks skip this hour in {zone}; if the meter ignores daylight saving, give its --zone")
+    return Stamp(first, (first, second) if second > first else None)
+
+
+def interval_end(moment: datetime, zone: ZoneInfo) -> Stamp:
+    """Some systems stamp the clock as the hour ends, and others add an hour to its start. Both are read."""
+    if moment.tzinfo:
+        return Stamp(hour_at(moment) - 1)
+    first, second = _either_way(moment, zone)
+    if second > first:
+        return Stamp(first - 1, (first - 1, second - 1))
+    starts = _either_way(moment - HOUR, zone)
+    return Stamp(first - 1, starts if starts[1] > starts[0] else None)
+
+
+@lru_cache(maxsize=2000)
+def day_of_hours(day: date, zone: ZoneInfo | None) -> range:
+    """The hours of a calendar date in the zone, or with no zone those of the gas day."""
+    if zone is None:
+        return range(first_hour(day), first_hour(day + DAY))
+    return range(*(hour_at(datetime.combine(each, time(0), zone)) for each in (day, day + DAY)))
+
+
+def elapsed(labels: Sequence[int], hours: int, changes_at: int) -> list[int]:
+    """Hours ending on the day of a clock change, as counts of the hours gone by.
+
+    Labels count the hours, unless they plainly follow the clock by repeating or skipping the one at the change.
+    """
+    if hours == 25 and 25 not in labels and labels.count(changes_at) == 2:
+        second = len(labels) - 1 - labels[::-1].index(changes_at)
+        return [label + (label > changes_at or at == second) for at, label in enumerate(labels)]
+    skipped = [label for label in (changes_at + 1, changes_at) if label not in labels]
+    if hours == 23 and skipped and (24 in labels or min(labels) < skipped[0] < max(labels)):
+        return [label - (label > skipped[0]) for label in labels]
+    return list(labels)

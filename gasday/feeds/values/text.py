@@ -1,0 +1,42 @@
+"""Identifiers and free text."""
+
+import re
+import unicodedata
+
+from gasday.feeds import limits
+from gasday.feeds.readers.grid import ERROR_CELL
+
+_INVISIBLE = "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
+# How a CSV asks a spreadsheet to keep leading zeros.
+_KEPT_AS_TEXT = re.compile(r'="(.*)"')
+_SPREADSHEET_DAMAGE = re.compile(r"\d(\.\d+)?[Ee]\+\d+|#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
+
+
+def trim(cell: str) -> str:
+    cell = cell.strip()
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell.strip(_INVISIBLE).strip().replace("\xa0", " "))
+    if cell.startswith("=") and (kept := _KEPT_AS_TEXT.fullmatch(cell)):
+        return kept[1].strip()
+    return cell
+
+
+def fold(text: str) -> str:
+    """Without case, spaces or punctuation, for matching headers and words."""
+    return "".join(filter(str.isalnum, text.casefold()))
+
+
+def identifier(text: str) -> str:
+    if len(text) > limits.NAME_CHARACTERS:
+        raise ValueError(f"it is over the limit of {limits.NAME_CHARACTERS} characters")
+    if text.isalnum():
+        return text
+    if not text.isprintable():
+        raise ValueError("it holds a line break or another invisible character")
+    if text == ERROR_CELL or _SPREADSHEET_DAMAGE.fullmatch(text):
+        raise ValueError("a spreadsheet has turned it into a number or an error; export the column as text")
+    return text
+
+
+def note(text: str) -> str:
+    return "".join(character for character in " ".join(text.split()) if character.isprintable())

@@ -1,0 +1,87 @@
+"""Fields that take one of a few words, and the usual other ways of writing them."""
+
+import re
+from collections.abc import Callable
+
+from gasday.errors import nearest
+from gasday.feeds.values.text import fold
+from gasday.tariff.rates import RATE_UNITS
+
+
+def one_of(what: str, spellings: dict[str, str]) -> Callable[[str], str]:
+    """`spellings` gives each word's synonyms, apart by commas."""
+    known = {fold(other): word for word, others in spellings.items() for other in (word, *others.split(",")) if other}
+
+    def parse(text: str) -> str:
+        # "-1" must not fold into a word.
+        if word := not text.startswith("-") and known.get(fold(text)):
+            return word
+        choices = f"; it is one of {', '.join(spellings)}" if len(spellings) < 10 else ""
+        raise ValueError(f"it is not a known {what}{nearest(text, spellings) or choices}")
+
+    return parse
+
+
+_DTI = "Dominion, Dominion Transmission, Dominion Energy Transmission, DETI, EGTS, Eastern Gas"
+unit = one_of(
+    "unit",
+    {
+        "Dt": "Dts, Dth, Dths, dekatherm, dekatherms, decatherm, decatherms, MMBtu, MMBtus",
+        "therm": "therms, thm, thms, th",
+        "Ccf": "Ccfs, Hcf, hundred cubic feet",
+        "Mcf": "Mcfs, thousand cubic feet",
+        "GJ": "gigajoule, gigajoules",
+        "kWh": "kilowatt hour, kilowatt hours",
+    },
+)
+quality = one_of("quality", {"actual": "A, act, measured", "estimated": "E, est, estimate"})
+pipeline = one_of(
+    "pipeline",
+    {
+        "empire": "Empire Pipeline, Empire Pipeline Inc, Empire State Pipeline",
+        "dti": f"{_DTI}, Dominion Transmission Inc, Eastern Gas Transmission, Eastern Gas Transmission and Storage",
+        "dti_csc": "CSC, CSC meter, DTI CSC meter, Dominion CSC, EGTS CSC, Eastern Gas CSC",
+    },
+)
+cycle = one_of(
+    "cycle",
+    {
+        "timely": "TIM",
+        "evening": "EVE, EVNG",
+        **{f"id{number}": f"Intraday {number}, Intra {number}" for number in (1, 2, 3)},
+        "final": "",
+    },
+)
+index = one_of(
+    "index",
+    {
+        "dawn": "Dawn Ontario, Dawn ON, Dawn hub, Union Dawn",
+        "niagara": "Niagara NY, Niagara Ontario",
+        "south_point": "Eastern Gas South, Eastern Gas South Point, Dominion South, Dominion South Point, Dom South, "
+        "DTI South, DTI South Point, DTI Appalachia South Point, EGTS South",
+    },
+)
+service = one_of(
+    "service",
+    {
+        "csc_enhanced": "enhanced, CSC Enhanced Daily Balancing",
+        "csc_small": "small",
+        "daily": "Daily Balancing",
+        "daily_sc10": "SC10, SC 10 Daily Balancing, Daily Balancing SC 10",
+    },
+)
+rate_name = one_of("rate", dict.fromkeys(RATE_UNITS, ""))
+yes_or_no = one_of("answer", {"yes": "Y, true, T, 1", "no": "N, false, F, 0"})
+
+
+def service_class(text: str) -> int:
+    if found := re.fullmatch(r"(?i)(?:s\.?c\.?|class)?[ _-]*(?:no\.?)? *([0-9]{1,3})(?:[.,]0+)?", text):
+        return int(found[1])
+    raise ValueError("it is not a service class, such as 3 or SC 3")
+
+
+def hour_ending(text: str) -> int:
+    found = re.fullmatch(r"(?i)(?:he)? *([0-9]{1,2})(?::00|\.0)?", text)
+    if found and 1 <= int(found[1]) <= 25:
+        return int(found[1])
+    raise ValueError("it is not an hour ending from 1 to 25")
