@@ -1,0 +1,63 @@
+"""Files kept in the database: compressed, and cut where their content says, so that a daily extract shares pieces."""
+
+import hashlib
+import zlib
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from gasday.errors import GasdayError
+from gasday.store.transaction import Transaction
+
+_DIGEST_BYTES = 20
+_SHORTEST, _LONGEST = 24 << 10, 256 << 10
+_ONE_LINE_IN = 64
+_AT_A_TIME = 64
+
+
+class DamagedError(GasdayError):
+    """Stored bytes no longer match their digest."""
+
+
+def _digest(piece: bytes) -> bytes:
+    return hashlib.sha256(piece).digest()[:_DIGEST_BYTES]
+
+
+def _pieces(data: bytes) -> Iterator[bytes]:
+    start = 0
+    while start < len(data):
+        limit = start + _LONGEST
+        end = data.find(b"\n", start + _SHORTEST, limit)
+        while end >= 0 and zlib.crc32(data[end : end + 48]) % _ONE_LINE_IN:
+            end = data.find(b"\n", end + 1, limit)
+        end = end + 1 if end >= 0 else limit
+        yield data[start:end]
+        start = end
+
+
+def keep(tx: Transaction, parts: Iterable[bytes]) -> bytes:
+    """Store a file, and give the list of digests that brings it back."""
+    digests = []
+    pieces = (piece for part in parts for piece in _pieces(part))
+    while some := [(_digest(piece), piece) for piece in islice(pieces, _AT_A_TIME)]:
+        digests += [digest for digest, _ in some]
+        new = dict(some)
+        for (digest,) in tx.rows(f"SELECT digest FROM chunks WHERE digest IN ({','.join('?' * len(new))})", *new):
+            del new[digest]
+        tx.insert("chunks", ("digest", "data"), [(digest, zlib.compress(piece, 1)) for digest, piece in new.items()])
+    return b"".join(digests)
+
+
+def fetch(tx: Transaction, digests: bytes) -> Iterator[bytes]:
+    for start in range(0, len(digests), _DIGEST_BYTES):
+        digest = digests[start : start + _DIGEST_BYTES]
+        piece = unpack(tx.value("SELECT data FROM chunks WHERE digest = ?", digest))
+        if _digest(piece) != digest:
+            raise DamagedError("a stored file does not match its digest")
+        yield piece
+
+
+def unpack(data: bytes | None) -> bytes:
+    try:
+        return zlib.decompress(data or b"")
+    except (zlib.error, TypeError):
+        raise DamagedError("stored bytes are missing or damaged") from None

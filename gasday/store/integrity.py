@@ -1,0 +1,28 @@
+"""What the database can say of its own soundness."""
+
+from collections.abc import Iterator
+
+from gasday.store.tables import METADATA, work
+from gasday.store.tables.columns import Table
+from gasday.store.transaction import Transaction
+
+_UPDATED = {table.__tablename__ for table in Table.__subclasses__() if table.__module__ == work.__name__}
+
+
+def faults(tx: Transaction) -> Iterator[str]:
+    if tx.is_sqlite:
+        yield from (verdict for (verdict,) in tx.rows("PRAGMA integrity_check(20)") if verdict != "ok")
+        for table in sorted({row[0] for row in tx.rows("PRAGMA foreign_key_check")}):
+            yield f"rows of {table} belong to no entry of the journal"
+        guarded = tx.rows("SELECT tbl_name FROM sqlite_master WHERE type = 'trigger' GROUP BY 1 HAVING count(*) >= 2")
+    else:
+        guarded = tx.rows(
+            "SELECT tgrelid::regclass::text FROM pg_trigger WHERE tgname = 'append_only' AND tgenabled <> 'D'"
+        )
+    for table in sorted(METADATA.tables.keys() - _UPDATED - {name for (name,) in guarded}):
+        yield f"the table {table} has lost the triggers that keep it append-only"
+    count, newest = tx.rows("SELECT count(*), max(id) FROM entries")[0]
+    if count != (newest or 0):
+        yield "entries are missing from the journal"
+    if tx.value("SELECT count(*) FROM entries WHERE kind = 'import'") != tx.value("SELECT count(*) FROM imports"):
+        yield "the records of some imports are missing"

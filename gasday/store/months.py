@@ -1,0 +1,64 @@
+"""Closed months: their lines, reckonings and packages."""
+
+import zlib
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import Any
+
+from sqlmodel import col, select
+
+from gasday.store import blobs
+from gasday.store.journal import View
+from gasday.store.tables.months import Close, LineRow, PackageFile, ReckoningRow
+from gasday.store.transaction import Transaction
+from gasday.tariff.calendar import Month
+from gasday.tariff.figures import Line
+
+
+def closes(tx: Transaction) -> dict[Month, Close]:
+    return {Month.of(close.month): close for close in tx.session.exec(select(Close).order_by(col(Close.month)))}
+
+
+def _lines(tx: Transaction, which: bool) -> list[Line]:
+    order = (col(LineRow.month), col(LineRow.flow_month), col(LineRow.esco), col(LineRow.account), col(LineRow.item))
+    return [
+        Line(Month.of(r.month), Month.of(r.flow_month), r.esco, r.account, r.item, r.quantity, r.unit, r.rate, r.amount)
+        for r in tx.session.exec(select(LineRow).where(which).order_by(*order))
+    ]
+
+
+def lines_of(tx: Transaction, month: Month) -> list[Line]:
+    return _lines(tx, LineRow.month == month.first)
+
+
+def billed_for(tx: Transaction, flow_month: Month) -> list[Line]:
+    """In whichever month they were billed."""
+    return _lines(tx, LineRow.flow_month == flow_month.first)
+
+
+def has_lines(tx: Transaction, account: str) -> bool:
+    return bool(tx.value("SELECT 1 FROM lines WHERE account = ? LIMIT 1", account))
+
+
+def reckonings(tx: Transaction, flow_month: Month) -> dict[Month, bytes]:
+    """By the month whose close made each, oldest first."""
+    query = select(ReckoningRow).where(ReckoningRow.flow_month == flow_month.first).order_by(col(ReckoningRow.month))
+    return {Month.of(row.month): blobs.unpack(row.body) for row in tx.session.exec(query)}
+
+
+def add_close(
+    view: View, month: Month, at: datetime, actor: str, lines: Iterable[Line], reckoned: dict[Month, bytes]
+) -> None:
+    session = view.tx.session
+    session.add(Close(month=month.first, as_of=view.as_of, closed_at=at, actor=actor))
+    for line in lines:
+        fields: dict[str, Any] = line._asdict() | {"month": month.first, "flow_month": line.flow_month.first}
+        session.add(LineRow(**fields))
+    for flow_month, body in reckoned.items():
+        session.add(ReckoningRow(flow_month=flow_month.first, month=month.first, body=zlib.compress(body)))
+    session.flush()
+
+
+def package(tx: Transaction, month: Month) -> Sequence[PackageFile]:
+    query = select(PackageFile).where(PackageFile.month == month.first).order_by(col(PackageFile.name))
+    return tx.session.exec(query).all()

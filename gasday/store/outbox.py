@@ -1,0 +1,38 @@
+"""Reports, and each destination's copy of them."""
+
+from collections.abc import Collection, Sequence
+from datetime import date
+
+from sqlmodel import col, select
+
+from gasday.store.tables.figures import Report
+from gasday.store.tables.work import Delivery
+from gasday.store.transaction import Transaction
+
+_IN_ORDER = (col(Delivery.gas_day), col(Delivery.revision), col(Delivery.destination))
+
+
+def reports(tx: Transaction, first: date, last: date) -> Sequence[Report]:
+    query = select(Report).where(col(Report.gas_day).between(first, last))
+    return tx.session.exec(query.order_by(col(Report.gas_day), col(Report.revision))).all()
+
+
+def latest_report(tx: Transaction, day: date) -> Report | None:
+    query = select(Report).where(Report.gas_day == day).order_by(col(Report.revision).desc()).limit(1)
+    return tx.session.exec(query).first()
+
+
+def deliveries(tx: Transaction, first: date, last: date) -> Sequence[Delivery]:
+    return tx.session.exec(
+        select(Delivery).where(col(Delivery.gas_day).between(first, last)).order_by(*_IN_ORDER)
+    ).all()
+
+
+def unconfirmed(tx: Transaction, destinations: Collection[str]) -> Sequence[Delivery]:
+    query = select(Delivery).where(col(Delivery.confirmed_at).is_(None), col(Delivery.destination).in_(destinations))
+    return tx.session.exec(query.order_by(*_IN_ORDER)).all()
+
+
+def refreshed(tx: Transaction, delivery: Delivery) -> Delivery:
+    """The same delivery, in this transaction."""
+    return tx.session.get_one(Delivery, (delivery.destination, delivery.gas_day, delivery.revision))

@@ -1,0 +1,87 @@
+"""One transaction: SQLModel's session for the small tables, and the driver's cursor for the large ones."""
+
+import json
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, TypeGuard
+
+from sqlalchemy import Connection
+from sqlmodel import Session
+
+
+class Transaction:
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+        self.is_sqlite = connection.dialect.name == "sqlite"
+        self.discarded = False
+
+    @cached_property
+    def session(self) -> Session:
+        return Session(self.connection, expire_on_commit=False, join_transaction_mode="rollback_only")
+
+    def add(self, row: object) -> None:
+        self.session.add(row)
+        self.session.flush()
+
+    def flush(self) -> None:
+        if "session" in self.__dict__:
+            self.session.flush()
+
+    def release(self) -> None:
+        """Let go of the session. The rows that it loaded stay readable."""
+        if session := self.__dict__.pop("session", None):
+            session.close()
+
+    @contextmanager
+    def attempt(self) -> Iterator[Callable[[], None]]:
+        """A part that is undone if it fails, or if it calls what this gives it."""
+        self.flush()
+        with self.connection.begin_nested() as savepoint:
+
+            def undo() -> None:
+                self.release()
+                savepoint.rollback()
+
+            try:
+                yield undo
+                self.flush()
+            except Exception:
+                self.release()
+                raise
+
+    def discard(self) -> None:
+        """Roll back at the end, instead of committing."""
+        self.discarded = True
+
+    @cached_property
+    def _cursor(self) -> Any:
+        return self.connection.connection.cursor()
+
+    def rows(self, sql: str, *values: object) -> list[Any]:
+        """`?` marks a value, and `IN ?` a collection of them."""
+        if self.is_sqlite:
+            sql = sql.replace("IN ?", "IN (SELECT value FROM json_each(?))")
+            bound = [json.dumps(list(value)) if _is_many(value) else value for value in values]
+        else:
+            sql = sql.replace("%", "%%").replace("IN ?", "= ANY(?)").replace("?", "%s")
+            bound = [list(value) if _is_many(value) else value for value in values]
+        return list(self._cursor.execute(sql, bound).fetchall())
+
+    def value(self, sql: str, *values: object) -> Any:
+        """The first cell of the result, if there is one."""
+        rows = self.rows(sql, *values)
+        return rows[0][0] if rows else None
+
+    def insert(self, table: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+        target = f"{table} ({', '.join(columns)})"
+        if self.is_sqlite:
+            self._cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})", rows)
+            return
+        with self._cursor.copy(f"COPY {target} FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row)
+
+
+def _is_many(value: object) -> TypeGuard[Collection[object]]:
+    return isinstance(value, Collection) and not isinstance(value, str | bytes)
