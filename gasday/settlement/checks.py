@@ -1,0 +1,72 @@
+"""Warnings about a day's reads and nominations. They never change a figure."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from decimal import Decimal
+from statistics import median
+
+from gasday.settlement import kinds
+from gasday.settlement.day import Day
+from gasday.settlement.inputs import Inputs
+from gasday.settlement.usage import read_key
+from gasday.settlement.working import PointUsage
+from gasday.store import days, exceptions, meter_reads
+from gasday.store.exceptions import Concern
+from gasday.tariff.calendar import DAY, hours_in
+from gasday.tariff.numbers import plain
+from gasday.tariff.words import ACTUAL, HELD
+
+KINDS = (*kinds.READ_WARNINGS, kinds.UNUSUAL_NOMINATION)
+_WORTH_A_LOOK = 3
+_NOMINATION_DAYS, _FEWEST_NOMINATIONS, _NOMINATION_TIMES = 7, 3, 4
+
+
+def warnings(inputs: Inputs, day: Day, since: int) -> list[Concern]:
+    """Reads that came after entry `since` are checked. A warning about an older one stands while its read does."""
+    skipped = {*day.usage.missing, *(concern.service_point for concern in day.usage.high_reads)}
+    read = {name: use for name, use in day.usage.points.items() if use.basis == ACTUAL and name not in skipped}
+    found = [
+        Concern(row.kind, row.key, row.message, row.gas_day, row.account, row.service_point)
+        for row in exceptions.of_day(inputs.tx, day.gas_day, kinds.READ_WARNINGS)
+        if row.service_point in read and read_key(read[row.service_point]) == row.key
+    ]
+    if suspects := _suspects(inputs, day, {name: use for name, use in read.items() if use.reads[-1][0] > since}):
+        # Most days have no suspect, and so need not load numpy.
+        from gasday.settlement.read_checks import examine
+
+        found += examine(inputs, day, suspects, read)
+    return found + list(_unusual_nominations(inputs, day))
+
+
+def _suspects(inputs: Inputs, day: Day, new: dict[str, PointUsage]) -> list[str]:
+    """A cheap first look: a read that is near the day before's, and not the same, is no slip and no stuck meter."""
+    before = day.gas_day - DAY
+    if not new or meter_reads.days_read(inputs.tx).start > before.toordinal():
+        return []
+    btu_per = {unit: float(btu) for unit, btu in inputs.btu_per_unit(day.gas_day).items()}
+    totals, hours = meter_reads.totals(inputs.view, before.toordinal(), new.keys()), hours_in(before)
+    yesterday: dict[str, float | None] = {}
+    for name, quantity, unit, _, count in totals:
+        simple = name not in yesterday and unit in btu_per and count in (None, hours)
+        yesterday[name] = float(quantity) * btu_per[unit] if simple else None
+    suspects = []
+    for name, use in new.items():
+        then, now = yesterday.get(name), use.btu or 0
+        if then is None or (now and abs(now - then) < 1) or max(now, then) > _WORTH_A_LOOK * min(now, then):
+            suspects.append(name)
+    return suspects
+
+
+def _unusual_nominations(inputs: Inputs, day: Day) -> Iterator[Concern]:
+    earlier: dict[str, list[Decimal]] = {}
+    for figures, *_ in days.figures(inputs.tx, day.gas_day - timedelta(_NOMINATION_DAYS), day.gas_day - DAY):
+        if figures.basis != HELD:
+            earlier.setdefault(figures.account, []).append(figures.delivered_dt)
+    for name, figures in day.figures.items():
+        nominated = name in day.deliveries.rows and name not in day.deliveries.assumed and figures.basis != HELD
+        if nominated and len(earlier.get(name, [])) >= _FEWEST_NOMINATIONS:
+            usual, today = median(earlier[name]), figures.delivered_dt
+            unprecedented = not min(earlier[name]) <= today <= max(earlier[name])
+            if usual and unprecedented and max(usual, today) >= _NOMINATION_TIMES * min(usual, today):
+                message = f"{name} nominated {plain(today)} Dt in all, far from its usual {plain(usual)} Dt"
+                yield Concern(kinds.UNUSUAL_NOMINATION, f"{name}\t{plain(today)}", message, day.gas_day, name)

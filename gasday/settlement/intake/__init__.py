@@ -1,0 +1,1 @@
+"""Taking a file into the ledger, and withdrawing one."""

@@ -1,0 +1,57 @@
+"""Withdrawing an import. What it replaced is current again, and the history keeps both."""
+
+from datetime import date, datetime
+
+from gasday.errors import GasdayError
+from gasday.settlement.cohorts import CohortChanges
+from gasday.settlement.intake.accounts import objections
+from gasday.settlement.intake.marks import days_of_accounts, days_of_keys, mark
+from gasday.store import exceptions, journal, keyed, points
+from gasday.store.journal import Range, View
+from gasday.store.tables.journal import Import
+from gasday.store.transaction import Transaction
+from gasday.tariff.words import CSC_SMALL
+
+
+def undo(tx: Transaction, import_id: int, reason: str, actor: str, now: datetime) -> Import:
+    undone, before = journal.one_import(tx, import_id), View(tx)
+    if undone.status == journal.REFUSED or import_id in before.undone:
+        state = "was refused" if undone.status == journal.REFUSED else "has been undone already"
+        raise GasdayError(f"import {import_id} {state}, so there is nothing to undo")
+    entry = journal.record(tx, journal.UNDO, now, actor, reason, import_id)
+    mark(tx, entry, undone.feed, _withdraw(before, View(tx), undone))
+    for row in exceptions.listed(tx):
+        if row.import_id == import_id:
+            row.cleared_at = now
+    return undone
+
+
+def _withdraw(before: View, after: View, undone: Import) -> list[Range]:
+    if undone.feed == "accounts":
+        old, new = keyed.accounts(before), keyed.accounts(after)
+        for name, cause in objections(after, old, new):
+            raise GasdayError(f"import {undone.id} cannot be undone, because of {name}: {cause}")
+        return days_of_accounts(after.tx, old, new)
+    if undone.feed == "service_points":
+        return _withdraw_points(before, after, undone.id)
+    if undone.feed == "cycle_reads":
+        # A read that came later may have shared a read date with one of these.
+        return [(first, date.max) for first, _ in journal.changes_of(after.tx, undone.id)]
+    if undone.feed == "meter_reads":
+        return journal.changes_of(after.tx, undone.id)
+    return days_of_keys(after, undone.feed, keyed.keys_of_import(after.tx, undone.feed, undone.id))
+
+
+def _withdraw_points(before: View, after: View, import_id: int) -> list[Range]:
+    changes, accounts = CohortChanges(), keyed.accounts(after)
+    for names in points.names(after.tx, import_id):
+        restored = points.timelines(after, names)
+        for name, rows in points.timelines(before, names).items():
+            changes.replace(rows, restored.get(name, []))
+        for row in (row for rows in restored.values() for row in rows):
+            account = accounts.get(row.account)
+            if account is None or (account.service == CSC_SMALL and None in (row.base_therms, row.heat_therms)):
+                cause = f"the earlier row of {row.service_point} no longer suits its account, {row.account}"
+                raise GasdayError(f"import {import_id} cannot be undone: {cause}")
+    points.add_cohort_changes(after.tx, after.as_of, changes.sums)
+    return changes.days

@@ -1,0 +1,102 @@
+"""An open month's bill: its own lines, and in the earliest open month the prior-period ones."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from datetime import date
+
+from gasday.settlement.inputs import Inputs
+from gasday.settlement.month import charges
+from gasday.settlement.month.lines import Item
+from gasday.settlement.month.reckoning import Reckoning, current_versions, last_reckoning, reckon
+from gasday.settlement.month.reconcile import Sink, reconcile
+from gasday.store import days, journal, months
+from gasday.store.transaction import Transaction
+from gasday.tariff.calendar import Month
+from gasday.tariff.figures import Line
+from gasday.tariff.numbers import ZERO
+
+_RECONCILED_FROM = ("accounts", "service_points", "rates", "weather", "prices")
+Sinks = Callable[[Month], Sink]
+"""Called for each flow month that is reconciled afresh, to take its detail."""
+
+
+@dataclass
+class Bill:
+    """`reckonings` is by flow month, and `pending` says what each unfinished line waits for."""
+
+    month: Month
+    lines: list[Line] = field(default_factory=list)
+    reckonings: dict[Month, Reckoning] = field(default_factory=dict)
+    pending: list[str] = field(default_factory=list)
+
+
+def earliest_open(tx: Transaction, first_day: date) -> Month:
+    closed = months.closes(tx)
+    return max(closed).plus(1) if closed else Month.of(first_day)
+
+
+def rates_of(inputs: Inputs, month: Month) -> charges.Charges:
+    """The rates that some account pays. A closed month keeps its computed ones."""
+    last = last_reckoning(inputs.tx, month)
+    billed = charges.billed(inputs, month, charges.computed(inputs, month, last.frozen if last else {}))
+    paid = charges.paid(inputs, month)
+    return {name: charge for name, charge in billed.items() if name in paid}
+
+
+def no_detail(_: Month) -> Sink:
+    return lambda details: None
+
+
+def draw_up(inputs: Inputs, month: Month, sinks: Sinks = no_detail, account: str | None = None) -> Bill:
+    """With `account`, which is quicker, only that account's lines are made."""
+    bill, closed = Bill(month), months.closes(inputs.tx)
+    for flow_month in [*closed, month] if month.plus(-1) in closed else [month]:
+        if reckoning := _reckon_if_moved(inputs, flow_month, sinks, account):
+            bill.reckonings[flow_month] = reckoning
+            for name, item in unbilled(reckoning, months.billed_for(inputs.tx, flow_month)):
+                if account in (None, name):
+                    bill.lines.append(Line(month, flow_month, inputs.accounts[name].esco, name, *item[:5]))
+                    bill.pending += [f"{name}, {item.item} for {flow_month}: {item.lacks}"] * bool(item.lacks)
+    bill.lines.sort(key=lambda line: line[:5])
+    return bill
+
+
+def _reckon_if_moved(inputs: Inputs, flow_month: Month, sinks: Sinks, account: str | None) -> Reckoning | None:
+    """A closed month that nothing has touched since it was last reckoned is not worked out again."""
+    tx, last = inputs.tx, last_reckoning(inputs.tx, flow_month)
+    versions = current_versions(tx, flow_month)
+    if last is None or (_inputs_moved(tx, flow_month, last.reconciled_as_of) and not _waits(tx, flow_month)):
+        reconciled = inputs.view.as_of, reconcile(inputs, flow_month, sinks(flow_month), account)
+    elif versions != last.versions or _inputs_moved(tx, flow_month, last.as_of):
+        reconciled = last.reconciled_as_of, last.reconciled
+    else:
+        return None
+    return reckon(inputs, flow_month, versions, reconciled, last.frozen if last else {})
+
+
+def _inputs_moved(tx: Transaction, flow_month: Month, as_of: int) -> bool:
+    # A read reaches back before its month, so any earlier change may bear on it.
+    return journal.changed_since(tx, as_of, _RECONCILED_FROM, date.min, flow_month.last) or journal.changed_since(
+        tx, as_of, ["cycle_reads"], flow_month.first, flow_month.last
+    )
+
+
+def _waits(tx: Transaction, flow_month: Month) -> bool:
+    """While a late change of weather or points is kept from the days' ETU, it is kept from their reconciliation too."""
+    waiting = [state for state in days.states(tx, flow_month.first, flow_month.last) if state.waiting]
+    return any(
+        journal.changed_since(tx, days.versions(tx, day)[-1].as_of, ("weather", "service_points"), day, day)
+        for day in (state.gas_day for state in waiting)
+    )
+
+
+def unbilled(reckoning: Reckoning, billed: list[Line]) -> Iterator[tuple[str, Item]]:
+    """What the flow month now comes to, less all that was billed for it."""
+    owed = {(account, item.item): item for account, found in reckoning.items.items() for item in found}
+    for line in billed:
+        item = owed.get((line.account, line.item)) or Item(line.item, ZERO, line.unit, line.rate, ZERO, (), "")
+        owed[line.account, line.item] = item._replace(
+            quantity=None if item.quantity is None else item.quantity - (line.quantity or ZERO),
+            amount=None if item.amount is None else item.amount - (line.amount or ZERO),
+        )
+    return ((account, item) for (account, _), item in owed.items() if not item.is_nothing)

@@ -1,0 +1,34 @@
+"""All that stands in the way of a close, each with the way to clear it."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from gasday.settlement import kinds
+from gasday.settlement.day import some
+from gasday.settlement.month.bill import Bill, earliest_open
+from gasday.store import days, exceptions
+from gasday.store.transaction import Transaction
+from gasday.tariff.calendar import Month
+
+
+def unfinished_days(tx: Transaction, month: Month, first_day: date) -> Iterator[str]:
+    """What makes a draft less than the whole month, without being pending."""
+    if unsettled := [str(day) for day in days.unsettled(tx, max(first_day, month.first), month.last)]:
+        shown = f"{len(unsettled)} gas days from {unsettled[0]} to {unsettled[-1]} are" if unsettled[1:] else ""
+        yield f"{shown or f'gas day {unsettled[0]} is'} not settled: run `gasday run` after the close"
+    if owed := [str(state.gas_day) for state in days.unfinished(tx) if state.owed and state.gas_day <= month.last]:
+        yield f"inputs of {some(owed)} have changed since they were settled: run `gasday run`"
+
+
+def obstacles(tx: Transaction, bill: Bill, first_day: date) -> list[str]:
+    found = []
+    if bill.month > (earliest := earliest_open(tx, first_day)):
+        found.append(f"months close in order, and {earliest} is open: run `gasday close {earliest}` first")
+    found += unfinished_days(tx, bill.month, first_day)
+    found += [f"{what}. Import what is missing, then run `gasday run`" for what in bill.pending]
+    found += [
+        f"{row.gas_day}, {row.message}. Import the nominations, or run `gasday confirm {row.id} --reason TEXT`"
+        for row in exceptions.listed(tx, [kinds.ASSUMED_NOMINATIONS])
+        if row.gas_day and row.gas_day <= bill.month.last
+    ]
+    return found

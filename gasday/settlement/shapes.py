@@ -1,0 +1,50 @@
+"""Filling out a day with hours missing, from the point's usual hourly shape."""
+
+from collections.abc import Collection, Mapping
+from datetime import date, timedelta
+
+import numpy as np
+
+from gasday.settlement.history import Floats
+from gasday.settlement.inputs import Inputs
+from gasday.store import meter_reads
+from gasday.tariff.calendar import CENTRAL, HOUR, hours_in, start_of
+from gasday.tariff.reads import WHOLE_DAY, MeterRead, standing
+
+_DAYS = 28
+_SAME_WEEKDAY_WEIGHT = 4
+# With less of the usual day than this read, the hours say too little of its level to be trusted alone.
+_TELLING_SHARE = 0.25
+
+
+def usual_shapes(inputs: Inputs, day: date, names: Collection[str]) -> dict[str, Floats]:
+    """The share of the gas day's use that falls in each of its hours, for the points that have earlier hours."""
+    sums: dict[str, Floats] = {}
+    for age in range(1, _DAYS + 1):
+        earlier = day - timedelta(age)
+        found = meter_reads.of_day(inputs.view, earlier.toordinal(), names) if hours_in(earlier) == 24 else {}
+        for name, rows in found.items():
+            if len(hours := _hours(rows)) == 24 and (total := hours.sum()):
+                weight = _SAME_WEEKDAY_WEIGHT if age % 7 == 0 else 1
+                sums[name] = sums.get(name, 0.0) + hours * (weight / total)
+    # On the day of a clock change each hour takes the share of its time on the clock.
+    start = start_of(day)
+    first_hour = start.astimezone(CENTRAL).hour
+    clock = [((start + at * HOUR).astimezone(CENTRAL).hour - first_hour) % 24 for at in range(hours_in(day))]
+    return {name: shape[clock] / total for name, shape in sums.items() if (total := shape[clock].sum())}
+
+
+def _hours(rows: list[MeterRead]) -> Floats:
+    if len(rows) == 1 and rows[0].hours and rows[0].hour_count == 24:
+        return np.array(rows[0].hours.split(","), dtype=float)
+    slots = sorted((slot, cell) for slot, cell in standing(rows).items() if slot != WHOLE_DAY)
+    one_unit = len({row.unit for _, (_, row) in slots}) == 1
+    return np.array([float(quantity) for _, (quantity, _) in slots if one_unit])
+
+
+def missing_btu(known: Mapping[int, int], shape: Floats, whole_day_btu: float | None) -> int:
+    """What the absent hours hold. `whole_day_btu` is the estimate that the day would have with no hours at all."""
+    share = float(shape[list(known)].sum())
+    scaled_up = sum(known.values()) / share if share else 0.0
+    trust = 1.0 if whole_day_btu is None else min(1.0, share / _TELLING_SHARE)
+    return round(max(0.0, 1 - share) * (trust * scaled_up + (1 - trust) * (whole_day_btu or 0.0)))
