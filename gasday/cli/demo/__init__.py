@@ -1,0 +1,1 @@
+"""The demo: made-up data, played through the real code."""

@@ -1,0 +1,79 @@
+"""Three months in the life of a site, on a clock of its own."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+from random import Random
+
+from gasday import logs
+from gasday.cli.demo.data import MadeUp, as_csv
+from gasday.daemon.month_end import close_and_export
+from gasday.daemon.site import Site, create_site, wall_clock
+from gasday.daemon.work import Work
+from gasday.errors import UsageError
+from gasday.feeds.document import Document
+from gasday.settings.layout import Layout
+from gasday.settlement.intake.load import load
+from gasday.tariff.calendar import Month, after_close, days, last_closed, months, start_of
+
+_READS = "service_point,gas_day,quantity,unit"
+LATE_POINT, CORRECTED_POINT = "0302", "0101"
+_DAYS_LATE = 3
+_REACH_OUT = tuple(
+    f"GASDAY_{name}" for name in ("DATABASE", "DESTINATIONS", "SOURCES", "INBOX__PATH", "MONTH_END__PATH", "FIRST_DAY")
+)
+
+
+@dataclass
+class Story:
+    site: Site
+    folder: Path
+    last_day: date
+    late_day: date
+    closed: Month
+    corrected_day: date
+
+
+def play(folder: Path, advance: Callable[[int], None]) -> Story:
+    if reaching_out := sorted(name for name in os.environ if name.upper().startswith(_REACH_OUT)):
+        raise UsageError(f"unset {', '.join(reaching_out)}, so that made-up data cannot reach a real system")
+    started = wall_clock()
+    last = last_closed(started)
+    first, closed = Month.of(last).plus(-2).first, Month.of(last).plus(-1)
+    site, data, random = create_site(folder, first), MadeUp(first, last), Random(2)
+    logs.configure("error")
+    story = Story(site, folder, last, last - timedelta(_DAYS_LATE), closed, closed.first + timedelta(9))
+    now: datetime = start_of(first)
+    site.clock, site.actor = lambda: now, "demo"
+
+    def take(feed: str, name: str, body: bytes) -> None:
+        with site.database.write() as tx:
+            load(tx, feed, Document(f"made-up {name}.csv", body), Layout(), site.actor, now)
+
+    def take_reads(name: str, rows: list[tuple[str, date, int]]) -> None:
+        take("meter_reads", name, as_csv(_READS, ((*row, "therm") for row in rows)))
+
+    for feed, body in data.feeds().items():
+        take(feed, feed, body)
+    late = LATE_POINT, story.late_day, data.reads[story.late_day].pop(LATE_POINT)
+    take_reads(
+        "meter_reads", [(name, day, therms) for day, reads in data.reads.items() for name, therms in reads.items()]
+    )
+    work = Work(site, by_hand=False)
+    for count, day in enumerate(days(first, last)):
+        advance(count)
+        inputs_in = after_close(day, time(10, 20)) + timedelta(minutes=random.randint(0, 150))
+        now = min(started, site.cutoff(day) if day == story.late_day else inputs_in)
+        if day == last:
+            take_reads("late read", [late])
+        work.do()
+    now = started
+    for month in months(Month.of(first), closed):
+        close_and_export(site, month)
+    take_reads(
+        "correction", [(CORRECTED_POINT, story.corrected_day, data.reads[story.corrected_day][CORRECTED_POINT] + 600)]
+    )
+    work.do()
+    return story

@@ -1,0 +1,62 @@
+"""Showing what the demo's site has come to."""
+
+import os
+import shlex
+import shutil
+import sys
+
+from typer import echo
+
+from gasday.cli.demo.story import CORRECTED_POINT, LATE_POINT, Story
+from gasday.cli.shell import show
+from gasday.reports import closing, dti, listings
+from gasday.store import outbox
+from gasday.tariff.figures import Line
+
+_CASHOUT = (
+    "account",
+    "usage_dt",
+    "empire_dt",
+    "negative_csc_dt",
+    "reported_csc_dt",
+    "cashout_option",
+    "cashout_amount",
+)
+
+
+def tour(story: Story) -> None:
+    site, day = story.site, story.last_day
+    echo(f"A site in {story.folder}, settled from {site.settings.first_day} to {day}. All of its data is made up.")
+    with site.database.read() as tx:
+        echo(f"\n1. The DTI report for gas day {day}:\n")
+        show(dti.ReportRow._fields, (row._asdict() for row in dti.rows_of(outbox.reports(tx, day, day)[-1])))
+        echo("\n2. A cashout. Empire delivered more than the pool used, so the Company buys the rest:\n")
+        show(_CASHOUT, (row for row in listings.day_rows(tx, day, day) if row["cashout_option"]))
+        echo(f"\n3. A correction. Point {LATE_POINT} missed the cut-off and was estimated. Its read made a revision:\n")
+        revisions = (
+            row for report in outbox.reports(tx, story.late_day, story.late_day) for row in dti.rows_of(report)
+        )
+        show(dti.ReportRow._fields, (row._asdict() for row in revisions if row.account == "BIRCH-L"))
+        closed, following = (
+            closing.export(tx, month, site.settings.first_day, None, lambda _: None).lines
+            for month in (story.closed, story.closed.plus(1))
+        )
+    package = site.settings.month_end.path / str(story.closed)
+    site.database.close()
+    echo(f"\n4. {story.closed} is closed. One ESCO's lines:\n")
+    show(Line._fields, (line._asdict() for line in closed if line.esco == closed[0].esco))
+    echo(f"\n   Its package is in {os.path.relpath(package)}:")
+    echo(f"   {', '.join(sorted(path.name for path in package.iterdir()))}")
+    echo(f"\n5. A correction to point {CORRECTED_POINT} on {story.corrected_day} then made prior-period lines:\n")
+    show(Line._fields, (line._asdict() for line in following if line.flow_month != line.month))
+    command = "gasday" if shutil.which("gasday") else shlex.quote(os.path.abspath(sys.argv[0]))  # noqa: PTH100
+    echo(f"\nTry next:\n\n  cd {shlex.quote(str(story.folder))}")
+    for words in (
+        "status",
+        f"explain {day} ALDER-L",
+        f"rates {story.closed}",
+        "dashboard --out dashboard.html",
+        "verify",
+        "--help",
+    ):
+        echo(f"  {command} {words}")

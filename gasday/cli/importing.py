@@ -1,0 +1,127 @@
+"""`import`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gasday.cli import options
+from gasday.cli.options import As, By, Config, Format
+from gasday.cli.shell import exit_if, opened, progress, show
+from gasday.errors import GasdayError, UsageError
+
+if TYPE_CHECKING:
+    from gasday.daemon.site import Site
+    from gasday.settings.layout import Layout
+    from gasday.settlement.intake.load import Receipt
+    from gasday.store.transaction import Transaction
+
+_FEEDS = (
+    "accounts, service_points, rates, weather, prices, penalties, nominations, meter_reads, cycle_reads, storage or "
+    "allocations."
+)
+
+
+def import_(
+    feed: Annotated[str, typer.Argument(metavar="FEED", help=_FEEDS, autocompletion=options.complete_feed)],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx or JSON.")],
+    mapped: Annotated[list[str] | None, typer.Option("--map", metavar="FIELD=HEADER", help="A field's column.")] = None,
+    constants: Annotated[list[str] | None, typer.Option("--set", metavar="FIELD=VALUE", help="A constant.")] = None,
+    zone: Annotated[
+        str | None, typer.Option(help="The zone of times with no offset. By default America/New_York.")
+    ] = None,
+    encoding: Annotated[str | None, typer.Option(help="The code page of a file that is not Unicode.")] = None,
+    decimal: Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark.")] = None,
+    dates: Annotated[str | None, typer.Option(metavar="mdy|dmy", help="The order in dates such as 01/02/2026.")] = None,
+    sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
+    records: Annotated[str | None, typer.Option(metavar="PATH", help="Where JSON has its list, as data.rows.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would change, and store nothing.")] = False,
+    form: As = Format.TABLE,
+    by: By = None,
+    config: Config = None,
+) -> None:
+    """Load files of a feed. `run` or the daemon then settles what they change.
+
+    Example: gasday import meter_reads reads.csv --map quantity=Usage --set unit=therm
+    """
+    from gasday.settlement.intake.load import log_receipt
+
+    given = {"map": _pairs(mapped, "map"), "set": _pairs(constants, "set"), "zone": zone, "encoding": encoding}
+    layout = _layout(feed, given | {"decimal": decimal, "dates": dates, "sheet": sheet, "records": records})
+    for path in files:
+        if path.is_dir() or not path.exists():
+            raise UsageError(f"{path}: {'it is a folder' if path.is_dir() else 'there is no such file'}")
+    with opened(config, by) as site:
+        layout = site.settings.layout(feed, layout)
+        if dry_run:
+            return _dry_run(site, feed, files, layout, form)
+        faulty = False
+        for path in files:
+            with site.database.write() as tx:
+                receipt = _load(site, tx, feed, path, layout)
+            if receipt:
+                log_receipt(receipt)
+            faulty |= receipt is None or bool(receipt.findings.faults)
+    return exit_if(faulty)
+
+
+def _pairs(given: list[str] | None, option: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for pair in given or ():
+        field, equals, value = (part.strip() for part in pair.partition("="))
+        if not equals or pairs.setdefault(field, value) != value:
+            raise UsageError(f"--{option} {pair}: write FIELD={'HEADER' if option == 'map' else 'VALUE'}, once a field")
+    return pairs
+
+
+def _layout(feed: str, given: dict[str, object]) -> "Layout":
+    from pydantic import ValidationError
+
+    from gasday.settings.layout import Layout
+    from gasday.settings.routes import known_feed
+
+    try:
+        known_feed(feed)
+        return Layout.model_validate({name: value for name, value in given.items() if value})
+    except ValidationError as error:
+        faults = (f"--{each['loc'][0]}: {each['msg'].removeprefix('Value error, ')}" for each in error.errors())
+        raise UsageError("\n".join(faults)) from None
+    except ValueError as error:
+        raise UsageError(str(error)) from None
+
+
+def _load(site: "Site", tx: "Transaction", feed: str, path: Path, layout: "Layout") -> "Receipt | None":
+    from gasday.feeds.document import read_file
+    from gasday.logs import log
+    from gasday.settlement.intake.load import load
+
+    try:
+        document = read_file(path)
+    except (GasdayError, OSError) as error:
+        log.error("import.refused", feed=feed, file=path, message=error)
+        return None
+    with progress(f"Reading {path.name}", document.data.count(b"\n") or None) as advance:
+        return load(tx, feed, document, layout, site.actor, site.clock(), advance)
+
+
+def _dry_run(site: "Site", feed: str, files: list[Path], layout: "Layout", form: Format) -> None:
+    from gasday.daemon.preview import COLUMNS, Preview
+    from gasday.logs import log
+    from gasday.settlement.intake.load import log_findings
+
+    with site.database.write() as tx:
+        tx.discard()
+        preview = Preview(site, tx)
+        receipts = [_load(site, tx, feed, path, layout) for path in files]
+        changes = list(preview.changes())
+    for receipt in filter(None, receipts):
+        log_findings(receipt.findings, log.bind(feed=feed))
+        log.info(
+            "import.previewed",
+            file=receipt.findings.file,
+            rows=receipt.rows,
+            changed=receipt.changed,
+            message="nothing was stored",
+        )
+    show(COLUMNS, changes, form)
+    exit_if(any(receipt is None or receipt.findings.faults for receipt in receipts))

@@ -1,0 +1,91 @@
+"""The month's commands."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gasday.cli import options
+from gasday.cli.options import As, By, Config, Format, MonthArgument
+from gasday.cli.shell import exit_if, opened, progress, show
+
+
+def rates(month: MonthArgument, form: As = Format.TABLE, config: Config = None) -> None:
+    """Print a month's per-therm rates. The table also shows their determinants. It works before the month begins.
+
+    Example: gasday rates next-month
+    """
+    from gasday.logs import log
+    from gasday.reports import listings
+    from gasday.settlement.inputs import Inputs
+    from gasday.settlement.month.bill import rates_of
+    from gasday.store.journal import View
+
+    wanted = options.month(month)
+    with opened(config) as site, site.database.read() as tx:
+        charges = rates_of(Inputs(View(tx)), wanted)
+    show(listings.RATES, listings.rate_rows(charges), form)
+    if form == Format.TABLE and charges:
+        typer.echo()
+        show(listings.DETERMINANTS, listings.determinant_rows(charges))
+    pending = {name: charge.lacks for name, charge in charges.items() if charge.per_therm is None}
+    for name, lacks in pending.items():
+        log.error("rate.pending", month=wanted, name=name, message=lacks)
+    exit_if(pending)
+
+
+def export(
+    month: MonthArgument,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also write the billing package, as this folder.")
+    ] = None,
+    form: As = Format.TABLE,
+    config: Config = None,
+) -> None:
+    """Print a month's lines: a draft while it is open, and the same for ever once it is closed.
+
+    Example: gasday export last-month --out billing/january
+    """
+    from gasday.logs import log
+    from gasday.reports import closing
+    from gasday.settlement.month.obstacles import unfinished_days
+    from gasday.tariff.figures import Line
+
+    wanted = options.month(month)
+    with opened(config) as site, site.database.read() as tx, progress(f"Drawing up {wanted}") as advance:
+        bill = closing.export(tx, wanted, site.settings.first_day, out, advance)
+        if bill.reckonings:
+            log.warning(
+                "month.draft",
+                month=wanted,
+                message="; ".join(["it is open", *unfinished_days(tx, wanted, site.settings.first_day)]),
+            )
+    show(Line._fields, map(Line._asdict, bill.lines), form)
+    if out:
+        log.info("month.exported", month=wanted, folder=out)
+    for what in bill.pending:
+        log.error("line.pending", month=wanted, message=what)
+    exit_if(bill.pending)
+
+
+def close(month: MonthArgument, by: By = None, config: Config = None) -> None:
+    """Close a month for good, or name all that stands in the way.
+
+    Example: gasday close last-month
+    """
+    from gasday.daemon.month_end import close_month
+
+    wanted = options.month(month)
+    with opened(config, by) as site, progress(f"Closing {wanted}"):
+        close_month(site, wanted)
+
+
+def month_end(config: Config = None) -> None:
+    """Close and export each month whose closing business day has passed. It is safe to run every day.
+
+    Example: gasday month-end
+    """
+    from gasday.daemon.month_end import month_end as run_job
+
+    with opened(config, by="month-end job") as site, progress("Month end"):
+        run_job(site)

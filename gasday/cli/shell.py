@@ -1,0 +1,98 @@
+"""What every command does with its surroundings: open the site, print rows, show progress, and fail clearly."""
+
+import getpass
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, ParamSpec
+
+import typer
+
+from gasday.cli.options import Format
+from gasday.errors import GasdayError
+
+if TYPE_CHECKING:
+    from gasday.daemon.site import Site
+    from gasday.reports.tables import Row
+
+P = ParamSpec("P")
+shared_config: list[Path | None] = [None]
+"""`--config`, when it comes before the command's name."""
+
+
+def failing_clearly(command: Callable[P, None]) -> Callable[P, None]:
+    @wraps(command)
+    def guarded(*args: P.args, **kwargs: P.kwargs) -> None:
+        from gasday import logs
+
+        logs.configure()
+        try:
+            command(*args, **kwargs)
+            sys.stdout.flush()
+        except (typer.Exit, BrokenPipeError):
+            raise
+        except GasdayError as error:
+            for line in str(error).splitlines():
+                logs.log.error(error.event, message=line)
+            raise typer.Exit(error.exit_status) from None
+        except OSError as error:
+            logs.log.error("command.failed", message=f"{error.filename or 'output'}: {error.strerror}")
+            raise typer.Exit(1) from None
+        except Exception:
+            logs.log.exception("command.failed", message="this is a fault in gasday; please report it with this log")
+            raise typer.Exit(1) from None
+
+    return guarded
+
+
+@contextmanager
+def opened(config: Path | None, by: str | None = None) -> Iterator["Site"]:
+    from gasday import logs
+    from gasday.daemon.site import open_site
+    from gasday.settings.load import find, load
+
+    settings = load(find(config or shared_config[0]))
+    logs.configure(settings.log.level, settings.log.format)
+    site = open_site(settings, actor=by or _login())
+    try:
+        yield site
+    finally:
+        site.database.close()
+
+
+def _login() -> str:
+    try:
+        return os.environ.get("SUDO_USER") or getpass.getuser()
+    except (KeyError, OSError):
+        return f"uid {os.getuid()}"
+
+
+def show(columns: Sequence[str], rows: Iterable["Row"], form: Format = Format.TABLE) -> None:
+    from gasday.reports import tables
+
+    writers = {Format.TABLE: tables.table_lines, Format.CSV: tables.csv_lines, Format.JSON: tables.json_lines}
+    sys.stdout.writelines(writers[form](columns, rows))
+
+
+def exit_if(needs_attention: object) -> None:
+    if needs_attention:
+        sys.stdout.flush()
+        raise typer.Exit(1)
+
+
+@contextmanager
+def progress(what: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+    """A bar at a terminal, and nothing elsewhere. Gives a function that takes how much is done."""
+    if not sys.stderr.isatty():
+        yield lambda done: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=Console(stderr=True, soft_wrap=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(what, total=total)
+        yield lambda done: bar.update(task, completed=done)

@@ -1,0 +1,1 @@
+"""What is owed now: the tick, delivery, alerts and health."""

@@ -1,0 +1,158 @@
+"""Trying everything that the daemon depends on, without sending a report."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+from functools import partial
+from typing import NamedTuple
+
+from gasday.daemon.notify import Notifier, channel
+from gasday.daemon.site import Site
+from gasday.errors import GasdayError, nearest
+from gasday.feeds.findings import Findings, UnreadableError
+from gasday.feeds.header import Header
+from gasday.feeds.sources import folder as folder_source
+from gasday.feeds.sources.arrival import Haul
+from gasday.feeds.sources.look import LATEST, look
+from gasday.feeds.table import Table
+from gasday.logs import scrub
+from gasday.net import folder, http, mail
+from gasday.net.calls import Deadline, within
+from gasday.settings.base import reveal
+from gasday.settings.layout import FEEDS
+from gasday.settings.routes import Destination, Source
+from gasday.settlement.inputs import Inputs
+from gasday.settlement.needs import rates_needed
+from gasday.store.journal import View
+from gasday.tariff import calendar
+from gasday.tariff.calendar import last_closed
+
+OK, WARNING, FAILED = "ok", "warning", "failed"
+_DAYS_AHEAD = 8
+
+
+class Result(NamedTuple):
+    check: str
+    result: str
+    detail: str
+
+
+def _attempt(name: str, check: Callable[[], str]) -> Result:
+    try:
+        return Result(name, OK, scrub(check()))
+    except (GasdayError, OSError) as error:
+        return Result(name, FAILED, scrub(str(error)))
+
+
+def check(site: Site, test_alert: bool) -> Iterator[Result]:
+    settings = site.settings
+    yield Result(
+        "configuration", OK, f"first day {settings.first_day}, cut-off {settings.schedule.cutoff:%H:%M} Eastern"
+    )
+    checks = {"database": partial(_database, site), "inbox": partial(_inbox, site)}
+    checks |= {f"source {name}": partial(_source, site, name, source) for name, source in settings.sources.items()}
+    checks |= {f"destination {name}": partial(_destination, site, each) for name, each in settings.destinations.items()}
+    if settings.alerts.urls or settings.alerts.heartbeat_url:
+        checks["alerts"] = partial(_alerts, site, test_alert)
+    with ThreadPoolExecutor(8) as pool:
+        yield from pool.map(_attempt, checks, checks.values())
+    if not any(destination.esco is None for destination in settings.destinations.values()):
+        yield Result("destinations", FAILED, "none takes the whole report")
+    if not settings.alerts.urls:
+        yield Result("alerts", WARNING, "alerts.urls is empty, so alerts reach only the log")
+    yield from _rates(site)
+
+
+def _database(site: Site) -> str:
+    with site.database.write() as tx:
+        tx.discard()
+        return f"{'SQLite' if tx.is_sqlite else 'PostgreSQL'}, writable, {View(tx).as_of} entries"
+
+
+def _inbox(site: Site) -> str:
+    for feed in site.settings.feeds:
+        Header(feed, site.settings.layout(feed))
+    path = site.settings.inbox.path
+    for each in path.iterdir() if path.is_dir() else ():
+        if each.name not in FEEDS and not each.name.startswith("."):
+            raise GasdayError(f"{each} is never read: files go in a feed's folder{nearest(each.name, FEEDS)}")
+        if not os.access(each, os.R_OK | os.W_OK | os.X_OK):
+            raise GasdayError(f"{each} cannot be read and written")
+    return folder.probe(path, seconds=10)
+
+
+def _source(site: Site, name: str, source: Source) -> str:
+    layout = site.settings.layout(source.feed, source)
+    Header(source.feed, layout)
+    if path := source.path:
+        return f"{len(within(source.timeout_seconds, lambda: folder_source.listing(path)))} files"
+    if source.kind == "sftp":
+        return _sftp(source)
+    haul, item = Haul(), str(last_closed(site.clock())) if source.by_day else LATEST
+    look(haul, name, source, {}, [item], Deadline(source.timeout_seconds + 1))
+    for error in haul.failures.values():
+        raise error
+    if not haul.arrivals or (document := haul.arrivals[0].document) is None:
+        return f"it answers, with no data for {item} (an empty reply or a 404)"
+    findings = Findings(document.name)
+    try:
+        rows = sum(len(batch.lines) for batch in Table(source.feed, document.data, layout, findings).batches())
+    except UnreadableError as error:
+        findings.unreadable(error)
+    for fault in findings.faults:
+        raise GasdayError(fault.message)
+    return f"{rows} rows for {item}"
+
+
+def _sftp(peer: Source | Destination) -> str:
+    from gasday.net import sftp
+
+    return sftp.probe(peer, seconds=peer.timeout_seconds)
+
+
+def _destination(site: Site, destination: Destination) -> str:
+    with site.database.read() as tx:
+        escos = {account.esco for account in Inputs(View(tx)).accounts.values()}
+    if destination.esco is not None and destination.esco not in escos:
+        raise GasdayError(f"no account belongs to the ESCO {destination.esco!r}{nearest(destination.esco, escos)}")
+    seconds = destination.timeout_seconds
+    if destination.path:
+        return folder.probe(destination.path, seconds=seconds)
+    if destination.kind == "mail":
+        return mail.probe(destination, starttls=destination.starttls, seconds=seconds)
+    return _sftp(destination) if destination.kind == "sftp" else http.probe(destination, seconds=seconds)
+
+
+def _alerts(site: Site, send: bool) -> str:
+    alerts = site.settings.alerts
+    if alerts.heartbeat_url:
+        reveal(alerts.heartbeat_url)
+    for number in range(len(alerts.urls)):
+        channel(site, number)
+    if send and not Notifier(site).tell("gasday: test", "This is a test from `gasday check`.", True, Deadline(60)):
+        raise GasdayError("the test alert did not reach every channel")
+    return f"{len(alerts.urls)} channel(s); " + ("a test was sent" if send else "--test-alert sends a test")
+
+
+def _rates(site: Site) -> Iterator[Result]:
+    first = max(last_closed(site.clock()), site.settings.first_day)
+    last = first + timedelta(_DAYS_AHEAD)
+    with site.database.read() as tx:
+        inputs = Inputs(View(tx))
+        if not inputs.accounts:
+            yield Result("rates", WARNING, "there are no accounts yet, so no rate is needed")
+            return
+        needed, monthly = rates_needed(inputs, first, last)
+        absent = {
+            name: day
+            for name in needed
+            for day in reversed(list(calendar.days(first, last)))
+            if not inputs.rates.on(name, day)
+        }
+    for name, day in absent.items():
+        yield Result(f"rate {name}", FAILED, f"none is in force on {day}, which {needed[name]}")
+    for problem in monthly:
+        yield Result("monthly rates", WARNING, problem)
+    if not absent:
+        yield Result("rates", OK, f"all that the days need are in force through {last}")

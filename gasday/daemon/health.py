@@ -1,0 +1,106 @@
+"""The read-only pages: /healthz, /metrics and the dashboard."""
+
+import json
+import socket
+import sys
+from http import HTTPStatus
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from socketserver import TCPServer
+from threading import Lock, Thread
+
+from gasday.daemon.metrics import Metrics
+from gasday.daemon.site import Site
+from gasday.daemon.ticker import Ticker
+from gasday.errors import GasdayError
+from gasday.logs import log
+from gasday.net.calls import Deadline
+from gasday.reports import dashboard
+from gasday.reports.today import longest_silence
+
+_PAGE_SECONDS = 15
+Page = tuple[int, str, bytes]
+
+
+class Pages:
+    def __init__(self, site: Site, ticker: Ticker) -> None:
+        self._site, self._ticker, self._metrics = site, ticker, Metrics(site, ticker)
+        self._drawing, self._dashboard, self._fresh = Lock(), b"", Deadline(0)
+
+    def get(self, path: str) -> Page:
+        if path == "/healthz":
+            return self._health()
+        if path == "/metrics":
+            return HTTPStatus.OK, "text/plain; version=0.0.4; charset=utf-8", self._metrics.text()
+        if path in ("/", "/dashboard"):
+            return HTTPStatus.OK, "text/html; charset=utf-8", self._draw()
+        return HTTPStatus.NOT_FOUND, "text/plain", b"The pages are /healthz, /metrics and /dashboard.\n"
+
+    def _health(self) -> Page:
+        ticker = self._ticker
+        stalled = self._site.clock() - ticker.worked_at > longest_silence(self._site.settings)
+        problem = ticker.error or ("no tick has ended lately" if stalled else None)
+        body = {
+            "status": "failing" if problem else "ok",
+            "role": ticker.role,
+            "last_tick": ticker.worked_at.isoformat(),
+            "problem": problem,
+        }
+        return (
+            HTTPStatus.SERVICE_UNAVAILABLE if problem else HTTPStatus.OK,
+            "application/json",
+            json.dumps(body).encode(),
+        )
+
+    def _draw(self) -> bytes:
+        """The month's amounts take seconds at a utility's size, so viewers share one drawing."""
+        with self._drawing:
+            if not self._fresh.left:
+                with self._site.database.read() as tx:
+                    self._dashboard = dashboard.page(tx, self._site.settings, self._site.clock()).encode()
+                self._fresh = Deadline(min(_PAGE_SECONDS, self._site.settings.schedule.tick_seconds))
+            return self._dashboard
+
+
+class _Handler(BaseHTTPRequestHandler):
+    server: "HealthServer"
+    timeout = 10
+
+    def do_GET(self) -> None:
+        try:
+            status, kind, body = self.server.pages.get(self.path.partition("?")[0])
+        except GasdayError as error:
+            status, kind, body = HTTPStatus.SERVICE_UNAVAILABLE, "text/plain; charset=utf-8", f"{error}\n".encode()
+        self.send_response(status)
+        for name, value in (
+            ("Content-Type", kind),
+            ("Content-Length", len(body)),
+            ("Cache-Control", "no-store"),
+            ("X-Content-Type-Options", "nosniff"),
+        ):
+            self.send_header(name, str(value))
+        self.end_headers()
+        if self.command == "GET":
+            self.wfile.write(body)
+
+    do_HEAD = do_GET
+
+    def log_message(self, format: str, *args: object) -> None:
+        """A scrape every few seconds would drown the log."""
+
+
+class HealthServer(ThreadingHTTPServer):
+    def __init__(self, site: Site, ticker: Ticker) -> None:
+        health = site.settings.health
+        self.address_family = socket.AF_INET6 if ":" in health.host else socket.AF_INET
+        self.pages = Pages(site, ticker)
+        super().__init__((health.host, health.port), _Handler)
+        Thread(target=self.serve_forever, args=(0.2,), daemon=True).start()
+        log.info("health.listening", host=health.host, port=self.server_address[1])
+
+    def server_bind(self) -> None:
+        # The base class also looks its own name up, which hangs while DNS is down.
+        TCPServer.server_bind(self)
+
+    def handle_error(self, request: object, client_address: object) -> None:
+        if not isinstance(sys.exception(), OSError):
+            log.exception("health.failed")

@@ -1,0 +1,120 @@
+"""Looking at the sources, and importing what is new."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+
+from gasday.daemon import inbox
+from gasday.daemon.polling import Calendar, Poll, polls
+from gasday.daemon.site import Site
+from gasday.daemon.threads import side_by_side
+from gasday.feeds.sources.arrival import Arrival, Haul
+from gasday.feeds.sources.look import LATEST, look
+from gasday.logs import log
+from gasday.net.calls import Deadline, PeerError
+from gasday.settlement.intake.load import Receipt, load, log_receipt
+from gasday.store import bookkeeping, journal
+
+
+@dataclass
+class Pulled:
+    """`more` says that files are left for another look, and `unasked` are the days that a live source still owes."""
+
+    more: bool = False
+    unasked: set[date] = field(default_factory=set)
+    failed: bool = False
+    refusals: dict[str, str] = field(default_factory=dict)
+
+
+class Puller:
+    def __init__(self, site: Site, by_hand: bool) -> None:
+        self._site, self._by_hand = site, by_hand
+        self.polls = polls(site, by_hand)
+
+    def pull(self, through: date, deadline: Deadline, urgent: bool, result: Pulled) -> None:
+        site = self._site
+        jobs, looks = [], []
+        with site.database.read() as tx:
+            calendar = Calendar(site, tx, through, once=self._by_hand)
+            for poll in self.polls:
+                if self._is_available(poll, urgent):
+                    seen = bookkeeping.pulled(tx, poll.name)
+                    if items := calendar.items(poll, seen):
+                        poll.haul = Haul()
+                        looks.append((poll, poll.haul, seen))
+                        jobs.append(partial(look, poll.haul, poll.name, poll.source, seen, items, deadline))
+        side_by_side(site, jobs, deadline)
+        result.more = False
+        for poll, haul, seen in looks:
+            self._take(poll, _as_it_stands(haul), seen, deadline, result)
+            haul.arrivals.clear()
+        asked_by_day = [poll for poll in self.polls if poll.source.by_day and not poll.failures]
+        result.unasked = {day for poll in asked_by_day for day in calendar.unsettled if str(day) not in poll.looked_at}
+
+    def _is_available(self, poll: Poll, urgent: bool) -> bool:
+        if poll.haul and not poll.haul.finished:
+            # The last look is stuck, as on a dead mount, and another would only stick beside it.
+            return False
+        return not (poll.failures if self._by_hand else poll.is_resting(self._site.clock(), urgent))
+
+    def _take(self, poll: Poll, haul: Haul, seen: dict[str, str], deadline: Deadline, result: Pulled) -> None:
+        site = self._site
+        if poll.is_inbox:
+            inbox.tidy(site, poll, haul, seen)
+        poll.note(site, haul, site.clock())
+        for item, error in haul.failures.items():
+            result.failed = True
+            day = item if poll.source.by_day else None
+            log.warning("source.failed", source=poll.name, feed=poll.source.feed, gas_day=day or None, message=error)
+        for number, arrival in enumerate(haul.arrivals):
+            # Each source's first arrival is taken whatever the time, since for HTTP it is today's.
+            if site.stopping.is_set() or (number and not deadline.left):
+                haul.more = True
+                break
+            self._import(poll, arrival, seen.get(arrival.item), result)
+            if poll.source.kind == "http":
+                poll.looked_at[arrival.item] = site.clock()
+        if poll.source.kind == "sftp" and not haul.more:
+            poll.looked_at[LATEST] = site.clock()
+        result.more |= haul.more and not poll.source.by_day
+
+    def _import(self, poll: Poll, arrival: Arrival, fingerprint: str | None, result: Pulled) -> None:
+        site, feed, receipt = self._site, poll.source.feed, None
+        is_new = poll.is_inbox or not arrival.repeats(fingerprint)
+        # An empty reply says nothing, and must not make the last one look new when it comes again.
+        if arrival.fingerprint == fingerprint or (fingerprint and not (arrival.document or arrival.refusal)):
+            return
+        with site.database.write() as tx:
+            if arrival.document and is_new:
+                layout = site.settings.layout(feed, poll.source)
+                with tx.attempt() as take_back:
+                    receipt = load(
+                        tx, feed, arrival.document, layout, site.actor, site.clock(), lambda _: site.progress()
+                    )
+                    if poll.source.kind == "http" and receipt.status == journal.LOADED and not receipt.changed:
+                        take_back()
+                        receipt = None
+            bookkeeping.note_pull(tx, poll.name, arrival.item, arrival.fingerprint)
+        reason = _reason(receipt) if receipt else arrival.refusal
+        if receipt:
+            log_receipt(receipt, poll.name)
+        elif reason:
+            log.error("import.refused", feed=feed, source=poll.name, message=reason)
+        if reason:
+            result.refusals[poll.name] = reason.splitlines()[0]
+        if poll.is_inbox:
+            result.failed |= not inbox.put_away(site, poll, arrival.item, arrival.stamp, reason)
+        site.progress()
+
+
+def _as_it_stands(haul: Haul) -> Haul:
+    """A copy that a look which is still running cannot change."""
+    timed_out = {} if haul.finished else {"": PeerError("it did not answer in the time left")}
+    return Haul(list(haul.arrivals), haul.failures | timed_out, haul.more)
+
+
+def _reason(receipt: Receipt) -> str | None:
+    if receipt.status == journal.LOADED:
+        return None
+    outcome = "No row was loaded." if receipt.status == journal.REFUSED else "The other rows were loaded."
+    return "\n".join([*(fault.message for fault in receipt.findings.all_faults()), outcome])

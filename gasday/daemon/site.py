@@ -1,0 +1,79 @@
+"""An open site: its settings, its database and its clock."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, timedelta
+from importlib.resources import files
+from pathlib import Path
+from threading import Event
+
+from gasday.errors import GasdayError, UsageError
+from gasday.settings.base import reveal
+from gasday.settings.layout import FEEDS
+from gasday.settings.load import FILE_NAME, load
+from gasday.settings.site import Settings
+from gasday.store import days, months, schema
+from gasday.store.database import Database
+from gasday.tariff.calendar import after_close
+
+Clock = Callable[[], datetime]
+
+
+def wall_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+@dataclass
+class Site:
+    """`progress` is called whenever work moves on, and `stopping` asks it to end at the next safe place."""
+
+    settings: Settings
+    database: Database
+    clock: Clock = wall_clock
+    actor: str = "daemon"
+    progress: Callable[[], None] = lambda: None
+    stopping: Event = field(default_factory=Event)
+
+    def cutoff(self, day: date) -> datetime:
+        return after_close(day, self.settings.schedule.cutoff)
+
+    def ticks(self, count: float) -> timedelta:
+        return timedelta(seconds=count * self.settings.schedule.tick_seconds)
+
+    def backoff(self, failures: int) -> timedelta:
+        """1, 2, 4, 8, then 10 ticks. Half a tick short, so that the tick it is meant for is not just missed."""
+        return self.ticks(min(2 ** min(failures - 1, 4), 10) - 0.5)
+
+
+def open_site(settings: Settings, clock: Clock = wall_clock, actor: str = "daemon") -> Site:
+    database = Database(reveal(settings.database.url), settings.folder)
+    schema.migrate(database, settings.database.backups, clock())
+    with database.read() as tx:
+        settled = days.settled_range(tx)
+        if settled and settings.first_day != settled[0] and months.closes(tx):
+            raise UsageError(f"first_day cannot move from {settled[0]} now that a month is closed")
+        if settled and settings.first_day > settled[0]:
+            raise UsageError(f"first_day cannot move past {settled[0]}, which is settled")
+    return Site(settings, database, clock, actor)
+
+
+def create_site(folder: Path, first_day: date) -> Site:
+    path = folder / FILE_NAME
+    if path.exists():
+        raise GasdayError(f"{folder} is a site already: it has a {FILE_NAME}")
+    folder.mkdir(parents=True, exist_ok=True)
+    template = (files("gasday.settings") / FILE_NAME).read_text(encoding="utf-8")
+    path.write_text(re.sub(r"(?m)^first_day = .*", f"first_day = {first_day}", template), encoding="utf-8")
+    try:
+        site = open_site(load(path))
+    except GasdayError:
+        # So that the same command works once the cause is mended.
+        path.unlink()
+        raise
+    for feed in FEEDS:
+        (site.settings.inbox.path / feed).mkdir(parents=True, exist_ok=True)
+    for destination in site.settings.destinations.values():
+        if destination.path:
+            destination.path.mkdir(parents=True, exist_ok=True)
+    return site

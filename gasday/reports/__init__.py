@@ -1,0 +1,1 @@
+"""Figures to CSV, JSON, xlsx and HTML, and their explanations."""

@@ -1,0 +1,55 @@
+"""The parts that explanations share. They only lay out what the calculation recorded."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+
+from gasday.reports.tables import printable, table_lines
+from gasday.settlement.working import Source
+from gasday.store import journal
+from gasday.store.transaction import Transaction
+from gasday.tariff.calendar import EASTERN
+from gasday.tariff.terms import Step
+
+
+def eastern(moment: datetime) -> str:
+    return f"{moment.astimezone(EASTERN):%Y-%m-%d %H:%M %Z}"
+
+
+class Explanation:
+    def __init__(self, tx: Transaction) -> None:
+        self._tx = tx
+        self._files: dict[int, str] = {}
+        self.lines: list[str] = []
+
+    def heading(self, title: str) -> None:
+        self.lines += [*[""] * bool(self.lines), printable(title)]
+
+    def say(self, *lines: str) -> None:
+        self.lines += [f"  {printable(line)}" for line in lines]
+
+    def table(self, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+        if keyed := [dict(zip(columns, row, strict=True)) for row in rows]:
+            self.say(*(line.rstrip("\n") for line in table_lines(columns, keyed)))
+
+    def place(self, import_id: int, line: int, last_line: int | None = None) -> str:
+        if import_id not in self._files:
+            self._files |= journal.origins(self._tx, [import_id])
+        lines = f"line {line}" if last_line in (None, line) else f"lines {line} to {last_line}"
+        return f"{self._files[import_id]}, {lines} (import {import_id})"
+
+    def steps(self, steps: Iterable[Step]) -> None:
+        for step in steps:
+            self.say(*_lines_of(step))
+
+    def sources(self, sources: Iterable[Source]) -> None:
+        for source in sources:
+            self.say(f"{source.name} = {source.value}  ({source.note})", f"    {self.place(*source[3:])}")
+
+
+def _lines_of(step: Step) -> Iterator[str]:
+    yield f"{step.name} = {step.formula}" + f"    [leaf {step.leaf}]" * bool(step.leaf)
+    shown = step.formula
+    for stage in (step.numbers, step.value):
+        if not (stage in (shown, f"({shown})") or shown == f"({stage})" or step.value.startswith(f"{stage}, ")):
+            yield f"{' ' * len(step.name)} = {stage}"
+            shown = stage
