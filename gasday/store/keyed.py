@@ -32,7 +32,7 @@ def _current(view: View, table: Table, *where: ColumnElement[bool]) -> dict[Key,
 def current(view: View, feed: str, between: tuple[Any, Any] | None = None) -> dict[Key, Stored]:
     """`between` bounds the first part of the key."""
     table = METADATA.tables[feed]
-    return _current(view, table, *([table.c[0].between(*between)] if between else []))
+    return _current(view, table, *([table.c[0] >= between[0], table.c[0] <= between[1]] if between else []))
 
 
 def add(tx: Transaction, feed: str, import_id: int, rows: Sequence[Row]) -> None:

@@ -1,0 +1,49 @@
+"""Each folder of `cases/` is a list of commands, with the tables that they must print."""
+
+import csv
+import tomllib
+from contextlib import chdir
+from decimal import Decimal
+
+import pytest
+
+from tests.support import CASES, Gasday
+
+KEYS = ("gas_day", "flow_month", "account", "service_point", "item", "name")
+WORDS = {*KEYS, "month", "esco", "dti_contract", "service", "basis", "unit", "cashout_option"}
+
+
+def comparable(row, columns):
+    return {name: Decimal(row[name]) if row[name] and name not in WORDS else row[name] for name in columns}
+
+
+def assert_same_table(printed, expected):
+    def in_order(rows):
+        return sorted(rows, key=lambda row: [row.get(key, "") for key in KEYS if key in expected[0]])
+
+    assert len(printed) == len(expected)
+    for got, want in zip(in_order(printed), in_order(expected), strict=True):
+        got, want = comparable(got, want), comparable(want, want)
+        for name, value in want.items():
+            # The expected quantities are exact fractions, where the ledger holds each point to a Btu.
+            if (name == "quantity" or name.endswith("_dt")) and value != "" != got[name]:
+                want[name] = pytest.approx(value, abs=Decimal("0.0001"))
+        assert got == want
+
+
+@pytest.mark.parametrize("database", ["sqlite", "postgres"])
+@pytest.mark.parametrize("case", sorted(path.name for path in CASES.iterdir()))
+def test_case(case, database, tmp_path, request):
+    if database == "postgres":
+        request.getfixturevalue("postgres")
+    script = tomllib.loads((CASES / case / "steps.toml").read_text())
+    gasday = Gasday(tmp_path, script["first_day"])
+    with chdir(CASES / case):
+        for step in script["step"]:
+            if "expect" in step:
+                expected = list(csv.DictReader((CASES / case / step["expect"]).read_text().splitlines()))
+                assert_same_table(gasday.rows(step["run"], status=step.get("exit", 0)), expected)
+            else:
+                said = gasday(step["run"], status=step.get("exit", 0)).err
+                assert [words for words in step.get("says", []) if words not in said] == []
+    gasday("verify")
