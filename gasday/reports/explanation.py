@@ -48,8 +48,8 @@ class Explanation:
 
 def _lines_of(step: Step) -> Iterator[str]:
     yield f"{step.name} = {step.formula}" + f"    [leaf {step.leaf}]" * bool(step.leaf)
-    shown = step.formula
-    for stage in (step.numbers, step.value):
-        if not (stage in (shown, f"({shown})") or shown == f"({stage})" or step.value.startswith(f"{stage}, ")):
+    # A sum or an input has no numbers to fill in but its value.
+    is_bare = step.numbers.strip("()") == step.value.partition(",")[0]
+    for stage in [step.value] if is_bare else [step.numbers, step.value]:
+        if stage != step.formula:
             yield f"{' ' * len(step.name)} = {stage}"
-            shown = stage

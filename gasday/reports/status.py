@@ -8,7 +8,7 @@ from gasday.reports.explanation import eastern
 from gasday.reports.tables import jsonable, printable, table_lines
 from gasday.reports.today import Today
 from gasday.settlement.day import some
-from gasday.tariff.calendar import minutes_between
+from gasday.tariff.calendar import DAY, deadline, minutes_between
 
 _SHOWN = 3
 
@@ -40,11 +40,13 @@ def facts(today: Today) -> list[tuple[str, str]]:
     def listed(items: list[str]) -> str:
         return "; ".join(items[:_SHOWN]) + f"; and {len(items) - _SHOWN} more" * (len(items) > _SHOWN) or "none"
 
+    following = today.gas_day + DAY
     seen = f", last seen {when(today.daemon_seen_at, today.now)}" if today.daemon_seen_at else ""
     return [
         ("Cut-off", when(today.cutoff, today.now)),
         ("Deadline", when(today.deadline, today.now)),
         ("Report", report_state(today)),
+        *[("Next day", f"{following} is due {when(deadline(following), today.now)}")] * today.settled,
         ("Daemon", today.daemon + seen),
         ("Estimated", some(today.estimated) or "none"),
         ("Held", listed(today.held)),

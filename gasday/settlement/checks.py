@@ -1,7 +1,7 @@
 """Warnings about a day's reads and nominations. They never change a figure."""
 
-from collections.abc import Iterator
-from datetime import timedelta
+from collections.abc import Collection, Iterator
+from datetime import date, timedelta
 from decimal import Decimal
 from statistics import median
 
@@ -39,22 +39,29 @@ def warnings(inputs: Inputs, day: Day, since: int) -> list[Concern]:
 
 
 def _suspects(inputs: Inputs, day: Day, new: dict[str, PointUsage]) -> list[str]:
-    """A cheap first look: a read that is near the day before's, and not the same, is no slip and no stuck meter."""
+    """A cheap first look. A read that is near the day before's is no slip, and one that has lately moved is not stuck."""
     before = day.gas_day - DAY
-    if not new or meter_reads.days_read(inputs.tx).start > before.toordinal():
+    if not new or not 0 < meter_reads.days_read(inputs.tx).start <= before.toordinal():
         return []
-    btu_per = {unit: float(btu) for unit, btu in inputs.btu_per_unit(day.gas_day).items()}
-    totals, hours = meter_reads.totals(inputs.view, before.toordinal(), new.keys()), hours_in(before)
-    yesterday: dict[str, float | None] = {}
-    for name, quantity, unit, _, count in totals:
-        simple = name not in yesterday and unit in btu_per and count in (None, hours)
-        yesterday[name] = float(quantity) * btu_per[unit] if simple else None
-    suspects = []
+    yesterday, suspects, repeated = _roughly(inputs, before, new.keys()), [], {}
     for name, use in new.items():
         then, now = yesterday.get(name), use.btu or 0
-        if then is None or (now and abs(now - then) < 1) or max(now, then) > _WORTH_A_LOOK * min(now, then):
+        if then is None or max(now, then) > _WORTH_A_LOOK * min(now, then):
             suspects.append(name)
-    return suspects
+        elif now and abs(now - then) < 1:
+            repeated[name] = now
+    earlier = _roughly(inputs, before - DAY, repeated.keys()) if repeated else {}
+    return suspects + [name for name, then in earlier.items() if then is None or abs(repeated[name] - then) < 1]
+
+
+def _roughly(inputs: Inputs, day: date, names: Collection[str]) -> dict[str, float | None]:
+    """Each point's Btu on the day, or None where it takes more than one row to tell."""
+    btu_per, hours = {unit: float(btu) for unit, btu in inputs.btu_per_unit(day).items()}, hours_in(day)
+    found: dict[str, float | None] = {}
+    for name, quantity, unit, _, count in meter_reads.totals(inputs.view, day.toordinal(), names):
+        is_simple = name not in found and unit in btu_per and count in (None, hours)
+        found[name] = float(quantity) * btu_per[unit] if is_simple else None
+    return found
 
 
 def _unusual_nominations(inputs: Inputs, day: Day) -> Iterator[Concern]:

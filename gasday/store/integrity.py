@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from gasday.store.tables import METADATA, work
 from gasday.store.tables.columns import Table
+from gasday.store.tables.whole import METADATA, work
 from gasday.store.transaction import Transaction
 
 _UPDATED = {table.__tablename__ for table in Table.__subclasses__() if table.__module__ == work.__name__}

@@ -1,19 +1,31 @@
 """The small feeds. For each key, the row of the latest live import is current."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import Any, NamedTuple
-
-from sqlalchemy import ColumnElement, Table, select, text
 
 from gasday.feeds.rows.keyed import Key, Row
 from gasday.store.journal import View
-from gasday.store.tables import METADATA
 from gasday.store.transaction import Transaction
 from gasday.tariff.deliveries import Nomination
 from gasday.tariff.market import Observation
+from gasday.tariff.numbers import plain
 from gasday.tariff.rates import Rate, RateBook
 from gasday.tariff.words import Account
+
+# Each feed's key, and its values.
+_COLUMNS = {
+    "accounts": (("account",), ("esco", "service", "dti_contract")),
+    "rates": (("name", "from_day"), ("to_day", "value", "source")),
+    "weather": (("gas_day",), ("hdd",)),
+    "prices": (("gas_day", "price_index", "kind"), ("value",)),
+    "penalties": (("gas_day",), ("incurred",)),
+    "nominations": (("gas_day", "account", "pipeline", "contract", "cycle"), ("quantity", "unit")),
+    "storage": (("account", "gas_day"), ("balance_dt", "capacity_dt", "max_injection_dt", "max_withdrawal_dt")),
+    "allocations": (("gas_day", "account"), ("quantity",)),
+}
+_EXACT = {"value", "hdd", "quantity", *_COLUMNS["storage"][1]}
 
 
 class Stored(NamedTuple):
@@ -22,30 +34,36 @@ class Stored(NamedTuple):
     line: int
 
 
-def _current(view: View, table: Table, *where: ColumnElement[bool]) -> dict[Key, Stored]:
-    width = len(table.primary_key) - 1
-    query = select(table).where(text(view.live), *where).order_by(*table.primary_key)
-    rows = map(tuple, view.tx.connection.execute(query))
-    return {row[:width]: Stored(row[width + 1 : -1], row[width], row[-1]) for row in rows}
+def _decoded(columns: Sequence[str], rows: list[Any]) -> Iterator[tuple[Any, ...]]:
+    cells: list[Iterable[Any]] = list(zip(*rows, strict=True))
+    for at, name in enumerate(columns if rows else ()):
+        if decode := date.fromordinal if name.endswith("_day") else Decimal if name in _EXACT else None:
+            cells[at] = [None if cell is None else decode(cell) for cell in cells[at]]
+    return zip(*cells, strict=True)
+
+
+def _encoded(cell: object) -> object:
+    return cell.toordinal() if isinstance(cell, date) else plain(cell) if isinstance(cell, Decimal) else cell
 
 
 def current(view: View, feed: str, between: tuple[Any, Any] | None = None) -> dict[Key, Stored]:
     """`between` bounds the first part of the key."""
-    table = METADATA.tables[feed]
-    return _current(view, table, *([table.c[0] >= between[0], table.c[0] <= between[1]] if between else []))
+    key, values = _COLUMNS[feed]
+    columns, bounds = (*key, *values, "import_id", "line"), f"AND {key[0]} BETWEEN ? AND ?" if between else ""
+    sql = f"SELECT {', '.join(columns)} FROM {feed} WHERE {view.live} {bounds} ORDER BY {', '.join(key)}, import_id"
+    rows = _decoded(columns, view.tx.rows(sql, *map(_encoded, between or ())))
+    return {row[: len(key)]: Stored(row[len(key) : -2], *row[-2:]) for row in rows}
 
 
 def add(tx: Transaction, feed: str, import_id: int, rows: Sequence[Row]) -> None:
-    table = METADATA.tables[feed]
-    if rows:
-        cells = ((*row.key, import_id, *row.values, row.line) for row in rows)
-        tx.connection.execute(table.insert(), [dict(zip(table.c.keys(), row, strict=True)) for row in cells])
+    key, values = _COLUMNS[feed]
+    cells = [(*map(_encoded, row.key + row.values), import_id, row.line) for row in rows]
+    tx.insert(feed, (*key, *values, "import_id", "line"), cells)
 
 
 def keys_of_import(tx: Transaction, feed: str, import_id: int) -> list[Key]:
-    table = METADATA.tables[feed]
-    query = select(*list(table.primary_key)[:-1]).where(table.c.import_id == import_id)
-    return list(map(tuple, tx.connection.execute(query)))
+    key, _ = _COLUMNS[feed]
+    return list(_decoded(key, tx.rows(f"SELECT {', '.join(key)} FROM {feed} WHERE import_id = ?", import_id)))
 
 
 def accounts(view: View) -> dict[str, Account]:

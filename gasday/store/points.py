@@ -1,9 +1,10 @@
 """Service points, and their cohorts' sums."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple, fields
 from datetime import date
 from itertools import repeat
+from operator import is_not, itemgetter
 
 from gasday.store.journal import View
 from gasday.store.transaction import Transaction
@@ -60,8 +61,11 @@ def names(tx: Transaction, import_id: int | None = None) -> Iterator[list[str]]:
         yield batch
 
 
-def add(tx: Transaction, rows: Iterable[PointRow]) -> None:
-    tx.insert("service_points", PointRow._fields, rows)
+def add(tx: Transaction, rows: Sequence[PointRow]) -> None:
+    # SQLite's driver binds None slowly, so columns that are blank throughout are left out.
+    filled = [at for at in range(len(PointRow._fields)) if any(map(is_not, map(itemgetter(at), rows), repeat(None)))]
+    if rows:
+        tx.insert("service_points", [PointRow._fields[at] for at in filled], map(itemgetter(*filled), rows))
 
 
 def add_cohort_changes(tx: Transaction, entry_id: int, changes: Mapping[tuple[Cohort, int], Sums]) -> None:

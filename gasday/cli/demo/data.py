@@ -8,6 +8,7 @@ from random import Random
 from gasday.tariff.calendar import days
 from gasday.tariff.numbers import unscaled
 
+LATE_POINT, _DAYS_LATE = "0302", 3
 _LEAD_DAYS = 70
 _USUAL_HDD = (40, 38, 30, 18, 8, 2, 0, 0, 4, 14, 24, 35)
 _ACCOUNTS = {
@@ -49,6 +50,9 @@ class MadeUp:
                 self.points[f"0{number}{each:02}"] = account, size, size // 8 if service == "csc_small" else size // 15
         metered = [name for name, (account, *_) in self.points.items() if _ACCOUNTS[account] != "csc_small"]
         self.reads = {day: {name: self._used(name, [day]) for name in metered} for day in days(first, last)}
+        # More than any estimate could foresee, so that this read always makes a revision.
+        self.late_day = last - timedelta(_DAYS_LATE)
+        self.reads[self.late_day][LATE_POINT] *= 2
 
     def _etu(self, name: str, span: Iterable[date]) -> int:
         _, base, heat = self.points[name]
@@ -103,7 +107,11 @@ class MadeUp:
                 )
                 # Now and then, and on the last day, a pool is sent more Empire gas than it uses.
                 is_long = self._random.randint(1, 9) == 1 or (day, account) == (self._last, "ALDER-L")
-                share = 120 if is_long and service.startswith("csc") else self._random.randint(55, 80)
+                share = (
+                    120
+                    if is_long and service.startswith("csc") and day != self.late_day
+                    else self._random.randint(55, 80)
+                )
                 yield account, day, "empire", expected * share // 100
                 yield account, day, "dti", max(0, expected * (self._random.randint(90, 108) - share) // 100)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from random import Random
 
 from gasday import logs
-from gasday.cli.demo.data import MadeUp, as_csv
+from gasday.cli.demo.data import LATE_POINT, MadeUp, as_csv
 from gasday.daemon.month_end import close_and_export
 from gasday.daemon.site import Site, create_site, wall_clock
 from gasday.daemon.work import Work
@@ -19,8 +19,7 @@ from gasday.settlement.intake.load import load
 from gasday.tariff.calendar import Month, after_close, days, last_closed, months, start_of
 
 _READS = "service_point,gas_day,quantity,unit"
-LATE_POINT, CORRECTED_POINT = "0302", "0101"
-_DAYS_LATE = 3
+CORRECTED_POINT = "0101"
 _REACH_OUT = tuple(
     f"GASDAY_{name}" for name in ("DATABASE", "DESTINATIONS", "SOURCES", "INBOX__PATH", "MONTH_END__PATH", "FIRST_DAY")
 )
@@ -44,7 +43,7 @@ def play(folder: Path, advance: Callable[[int], None]) -> Story:
     first, closed = Month.of(last).plus(-2).first, Month.of(last).plus(-1)
     site, data, random = create_site(folder, first), MadeUp(first, last), Random(2)
     logs.configure("error")
-    story = Story(site, folder, last, last - timedelta(_DAYS_LATE), closed, closed.first + timedelta(9))
+    story = Story(site, folder, last, data.late_day, closed, closed.first + timedelta(9))
     now: datetime = start_of(first)
     site.clock, site.actor = lambda: now, "demo"
 

@@ -7,7 +7,8 @@ import sys
 
 from typer import echo
 
-from gasday.cli.demo.story import CORRECTED_POINT, LATE_POINT, Story
+from gasday.cli.demo.data import LATE_POINT
+from gasday.cli.demo.story import CORRECTED_POINT, Story
 from gasday.cli.shell import show
 from gasday.reports import closing, dti, listings
 from gasday.store import outbox
@@ -45,7 +46,7 @@ def tour(story: Story) -> None:
     site.database.close()
     echo(f"\n4. {story.closed} is closed. One ESCO's lines:\n")
     show(Line._fields, (line._asdict() for line in closed if line.esco == closed[0].esco))
-    echo(f"\n   Its package is in {os.path.relpath(package)}:")
+    echo(f"\n   Its package is in {story.folder / package.relative_to(site.settings.folder)}:")
     echo(f"   {', '.join(sorted(path.name for path in package.iterdir()))}")
     echo(f"\n5. A correction to point {CORRECTED_POINT} on {story.corrected_day} then made prior-period lines:\n")
     show(Line._fields, (line._asdict() for line in following if line.flow_month != line.month))

@@ -1,8 +1,4 @@
-"""The tables. Only those in `work.py` are ever updated; triggers keep all the others append-only."""
+"""The tables. Only those in `work.py` are ever updated; triggers keep all the others append-only.
 
-from sqlmodel import SQLModel
-
-from gasday.store.tables import bulk, feeds, figures, journal, months, work
-
-__all__ = ["METADATA", "bulk", "feeds", "figures", "journal", "months", "work"]
-METADATA = SQLModel.metadata
+Defining a table takes milliseconds, so each command imports only the modules whose classes it uses.
+"""

@@ -1,11 +1,24 @@
-"""The feeds that run to millions of rows. They are read and written as driver tuples."""
+"""The tables that run to millions of rows. They are read and written as driver tuples."""
 
 from datetime import date
 from decimal import Decimal
 
 from sqlalchemy import Index
 
-from gasday.store.tables.columns import BIG, CLUSTERED, DAY, EXACT, INT, TEXT, Table, entry_key, key, optional, required
+from gasday.store.tables.columns import (
+    BIG,
+    BYTES,
+    CLUSTERED,
+    DAY,
+    EXACT,
+    INT,
+    TEXT,
+    Table,
+    entry_key,
+    key,
+    optional,
+    required,
+)
 
 
 class ServicePointRow(Table, table=True):
@@ -100,3 +113,64 @@ class RegisterRow(Table, table=True):
     unit: str = required(TEXT)
     quality: str = required(TEXT)
     line: int = required(INT)
+
+
+class FiguresRow(Table, table=True):
+    """Stored only for the accounts that a version changed. No basis means that the account has no figures now."""
+
+    __tablename__ = "figures"
+    __table_args__ = CLUSTERED
+    gas_day: date = key(DAY)
+    account: str = key(TEXT)
+    version: int = key(INT)
+    esco: str = required(TEXT)
+    service: str = required(TEXT)
+    basis: str | None = optional(TEXT)
+    usage_dt: Decimal | None = optional(EXACT)
+    adjusted_usage_dt: Decimal | None = optional(EXACT)
+    empire_dt: Decimal | None = optional(EXACT)
+    dti_dt: Decimal | None = optional(EXACT)
+    csc_meter_dt: Decimal | None = optional(EXACT)
+    raw_csc_dt: Decimal | None = optional(EXACT)
+    negative_csc_dt: Decimal | None = optional(EXACT)
+    reported_csc_dt: Decimal | None = optional(EXACT)
+    cashout_option: str | None = optional(TEXT)
+    cashout_amount: Decimal | None = optional(EXACT)
+    imbalance_dt: Decimal | None = optional(EXACT)
+    outside_band_dt: Decimal | None = optional(EXACT)
+    sc3_early_dt: Decimal | None = optional(EXACT)
+    sc3_late_dt: Decimal | None = optional(EXACT)
+    sc3_undated_dt: Decimal | None = optional(EXACT)
+    lacks: str = required(TEXT)
+    working_digest: str = required(TEXT)
+
+
+class WorkingRow(Table, table=True):
+    """The steps and inputs behind a row of figures, as compressed JSON."""
+
+    __tablename__ = "workings"
+    gas_day: date = key(DAY)
+    account: str = key(TEXT)
+    version: int = key(INT)
+    body: bytes = required(BYTES)
+
+
+class EstimateRow(Table, table=True):
+    """`hours_digest` stands for the hours that had been read, and is empty if none had."""
+
+    __tablename__ = "estimates"
+    __table_args__ = CLUSTERED
+    gas_day: date = key(DAY)
+    service_point: str = key(TEXT)
+    hours_digest: str = key(TEXT)
+    usage_dt: Decimal = required(EXACT)
+    method: str = required(TEXT)
+    as_of: int = required(INT)
+
+
+class Chunk(Table, table=True):
+    """A compressed piece of a file, kept once however many files hold it."""
+
+    __tablename__ = "chunks"
+    digest: bytes = key(BYTES)
+    data: bytes = required(BYTES)

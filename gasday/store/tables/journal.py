@@ -50,14 +50,6 @@ class Import(Table, table=True):
     chunks: bytes = required(BYTES)
 
 
-class Chunk(Table, table=True):
-    """A compressed piece of a file, kept once however many files hold it."""
-
-    __tablename__ = "chunks"
-    digest: bytes = key(BYTES)
-    data: bytes = required(BYTES)
-
-
 class Change(Table, table=True):
     """Days on which an entry may have changed something."""
 

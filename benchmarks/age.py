@@ -1,0 +1,51 @@
+"""Ages a site in one process: the daemon's own ticks, on a simulated clock.
+
+python -m benchmarks.age CONFIG SCALE FIRST LAST
+"""
+
+import json
+import os
+import sys
+import time
+from datetime import date, timedelta
+from pathlib import Path
+from statistics import median
+
+from benchmarks.inputs import Utility
+from gasday import logs
+from gasday.daemon.site import open_site
+from gasday.daemon.ticker import Ticker
+from gasday.settings.load import load
+from gasday.tariff.calendar import DAY, days, start_of
+
+_IDLE_TICKS_A_DAY = 20
+
+
+def _resident_megabytes() -> float:
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
+
+
+def main(config: Path, utility: Utility, first: date, last: date) -> None:
+    os.environ["GASDAY_INBOX__QUIET_SECONDS"] = "0"
+    logs.configure("error")
+    now = start_of(first)
+    site = open_site(load(config), lambda: now)
+    ticker, memory, idle = Ticker(site), [], []
+    for day in days(first, last):
+        utility.write_day(site.settings.inbox.path, day)
+        now = start_of(day + DAY) + timedelta(minutes=30)
+        ticker.tick()
+        for _ in range(_IDLE_TICKS_A_DAY):
+            now += site.ticks(1)
+            start = time.perf_counter()
+            ticker.tick()
+            idle.append(time.perf_counter() - start)
+        memory.append(_resident_megabytes())
+        if ticker.error or not (site.settings.destinations["dti"].path / f"csc-{day}-r1.csv").exists():
+            raise SystemExit(f"{day} was not reported: {ticker.error}")
+    ticker.stop()
+    print(json.dumps({"idle_ms": 1000 * median(idle[-10 * _IDLE_TICKS_A_DAY :]), "megabytes": memory}))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), Utility(float(sys.argv[2])), *map(date.fromisoformat, sys.argv[3:5]))

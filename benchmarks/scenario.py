@@ -1,0 +1,129 @@
+"""One site's life, with each piece of work timed beside the yardstick."""
+
+import csv
+import json
+import shutil
+from collections.abc import Callable, Iterator
+from datetime import date, timedelta
+from pathlib import Path
+from statistics import median
+
+from benchmarks.inputs import FIRST_DAY, Utility, write
+from benchmarks.process import Cost, timed, typical
+from gasday.tariff.calendar import DAY, Month, months
+
+_REPEATS = 5
+_YARDSTICK = Path(__file__).with_name("yardstick.py")
+
+
+class Scenario:
+    def __init__(self, folder: Path, scale: float) -> None:
+        self._folder, self._utility = folder, Utility(scale)
+        self._site, self._setup, self._arrived = (folder / name for name in ("site", "setup", "arrived"))
+        self._day = self._arrived_day = FIRST_DAY - DAY
+        self._corrections = 0
+
+    def _gasday(self, *words: object, allowed: tuple[int, ...] = (0,)) -> Cost:
+        return timed("-m", "gasday", *words, "--config", self._site, allowed=allowed)
+
+    def _yardstick(self) -> Cost:
+        return timed(_YARDSTICK, self._setup, self._arrived, self._arrived_day, self._folder / "yardstick.db")
+
+    def _arrive(self, day: date) -> None:
+        shutil.rmtree(self._arrived, ignore_errors=True)
+        self._utility.write_day(self._arrived, day)
+        self._arrived_day = day
+
+    def _row(self, work: str, ours: Cost, yardstick: Cost, note: str = "") -> str:
+        times = ours.seconds / yardstick.seconds
+        return (
+            f"| {work} | {ours.seconds:.2f} | {yardstick.seconds:.2f} | {times:.2f} | {ours.megabytes:.0f} | {note} |"
+        )
+
+    def _beside(self, work: str, step: Callable[[], Cost], repeats: int = _REPEATS, note: str = "") -> str:
+        pairs = [(step(), self._yardstick()) for _ in range(repeats)]
+        more = [self._yardstick() for _ in range(3 - repeats)]
+        return self._row(work, typical([ours for ours, _ in pairs]), typical([each for _, each in pairs] + more), note)
+
+    def _new_day(self) -> Cost:
+        self._day += DAY
+        self._arrive(self._day)
+        theirs = _reported(self._yardstick().out)
+        shutil.copytree(self._arrived, self._site / "inbox", dirs_exist_ok=True)
+        cost = self._gasday("run", "--through", self._day)
+        ours = _reported((self._site / f"outbox/dti/csc-{self._day}-r1.csv").read_text())
+        # Floats may round a half the other way.
+        if ours.keys() != theirs.keys() or any(abs(ours[name] - theirs[name]) > 1 for name in ours):
+            raise SystemExit(f"the yardstick and gasday disagree on {self._day}")
+        return cost
+
+    def _age(self, through: date) -> str:
+        first, self._day = self._day + DAY, through
+        aged = json.loads(
+            timed("-m", "benchmarks.age", self._site / "gasday.toml", self._utility.scale, first, through).out
+        )
+        early, late = (median(part) for part in (aged["megabytes"][5:15], aged["megabytes"][-10:]))
+        note = f"{aged['idle_ms']:.1f} ms; {early:.0f} MB early in the {len(aged['megabytes'])} days"
+        return f"| Idle tick, on day {(through - FIRST_DAY).days + 1} | | | | {late:.0f} | {note} |"
+
+    def _correct(self) -> Cost:
+        self._corrections += 1
+        row = f"00000007,{self._day - timedelta(10)},{1000 + 100 * self._corrections},Ccf"
+        write(self._site / "inbox/meter_reads/correction.csv", "service_point,gas_day,quantity,unit", [row])
+        cost = self._gasday("run", "--through", self._day)
+        if cost.log.count('"day.restated"') != 1:
+            raise SystemExit(f"a corrected read did not restate exactly one day:\n{cost.log}")
+        return cost
+
+    def _close(self, month: Month) -> Cost:
+        both = self._gasday("close", month), self._gasday("export", month, "--out", self._folder / "package")
+        shutil.rmtree(self._folder / "package")
+        return Cost(sum(cost.seconds for cost in both), max(cost.megabytes for cost in both))
+
+    def _extract(self) -> str:
+        path, before = (
+            self._utility.write_points(self._folder / "extract.csv", self._day + timedelta(7)),
+            self._size("*.db*"),
+        )
+        cost = self._gasday("import", "service_points", path)
+        changed = json.loads(cost.log.splitlines()[-1])["changed"]
+        restated = self._gasday("run", "--through", self._day).log.count('"day.restated"')
+        note = f"{changed} rows added, {restated} days restated, {self._size('*.db*') - before:.1f} MB more on disk"
+        return self._beside("A full extract of the points", lambda: cost, 1, note)
+
+    def _size(self, pattern: str) -> float:
+        return sum(path.stat().st_size for path in self._site.glob(pattern)) / 2**20
+
+    def rows(self, year: bool) -> Iterator[str]:
+        self._utility.write_setup(self._setup)
+        self._arrive(FIRST_DAY)
+
+        timed("-m", "gasday", "init", self._site, "--first-day", FIRST_DAY)
+        for feed in ("accounts", "rates", "weather", "prices"):
+            self._gasday("import", feed, self._setup / f"{feed}.csv")
+        yield self._row("The yardstick's day", *[typical([self._yardstick() for _ in range(3)])] * 2)
+        yield self._beside(
+            "First load of the points",
+            lambda: self._gasday("import", "service_points", self._setup / "service_points.csv"),
+            1,
+        )
+        yield self._beside("`run`, days 1 to 5", self._new_day)
+        yield self._age(FIRST_DAY + timedelta(29))
+        yield self._beside("`run`, days 31 to 35", self._new_day)
+        yield self._beside("`close` and `export --out`", lambda: self._close(Month.of(FIRST_DAY)), 1)
+        yield self._beside("Restating one read", self._correct)
+        yield self._beside("`status`", lambda: self._gasday("status", allowed=(0, 1)))
+        yield self._beside("`explain DAY`", lambda: self._gasday("explain", self._day, "P07L"))
+        yield self._beside("`explain MONTH`, closed", lambda: self._gasday("explain", Month.of(FIRST_DAY), "P07S"))
+        yield self._beside("`explain MONTH`, open", lambda: self._gasday("explain", Month.of(self._day), "P07S"))
+        yield self._extract()
+        if year:
+            yield self._age(FIRST_DAY + timedelta(364))
+            for month in months(Month.of(FIRST_DAY).plus(1), Month.of(self._day)):
+                self._gasday("close", month)
+            yield self._beside("`run`, days 366 to 370", self._new_day)
+            yield f"| The database, with 12 months closed | | | | | {self._size('*.db*'):.0f} MB on disk |"
+
+
+def _reported(text: str) -> dict[str, float]:
+    return {row["account"]: float(row["reported_csc_dt"]) for row in csv.DictReader(text.splitlines())}
