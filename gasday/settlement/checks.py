@@ -39,7 +39,7 @@ def warnings(inputs: Inputs, day: Day, since: int) -> list[Concern]:
 
 
 def _suspects(inputs: Inputs, day: Day, new: dict[str, PointUsage]) -> list[str]:
-    """A cheap first look. A read that is near the day before's is no slip, and one that has lately moved is not stuck."""
+    """A cheap first look: a read near the day before's is no slip, and one that has lately moved is not stuck."""
     before = day.gas_day - DAY
     if not new or not 0 < meter_reads.days_read(inputs.tx).start <= before.toordinal():
         return []

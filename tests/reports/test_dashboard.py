@@ -1,0 +1,98 @@
+import json
+import os
+import re
+import shutil
+import subprocess
+from datetime import datetime
+
+import pytest
+
+from gasday.daemon.work import Work
+from gasday.reports.dashboard import page
+from tests.support import Gasday
+
+HOSTILE = "<script>document.title='run'</script>"
+ESCOS = [HOSTILE, *(f"Marketer {number} of the Genesee Valley and Finger Lakes" for number in range(24))]
+# A frame gives an exact width, which headless Chromium's own window does not below 500 pixels.
+PROBE = """<body style="margin:0"><iframe src="page.html" style="width:%dpx;height:900px;border:0"></iframe><script>
+onload = () => {
+  const page = frames[0].document, all = (selector) => [...page.querySelectorAll(selector)];
+  document.body.textContent = JSON.stringify({
+    title: page.title,
+    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    fetched: frames[0].performance.getEntriesByType("resource").length,
+    names: all("figcaption strong").map((name) => name.textContent.length),
+    narrowest: Math.min(...all("figure svg").map((chart) => chart.getBoundingClientRect().width)),
+    negative: all("rect.negative").length,
+  });
+};</script>"""
+
+
+@pytest.fixture(scope="module")
+def html(tmp_path_factory):
+    """25 ESCOs that each use 100 Dt. The first ten are sent 120 Dt of Empire gas."""
+    gasday = Gasday(tmp_path_factory.mktemp("dashboard"))
+    numbers = range(len(ESCOS))
+    gasday.load("accounts", "account,esco,service|" + "|".join(f"A{n},{ESCOS[n]},csc_enhanced" for n in numbers))
+    gasday.load(
+        "service_points",
+        "service_point,account|" + "|".join(f"P{n},A{n}" for n in numbers),
+        "--set from_day=2026-01-01 --set service_class=16 --set annual_therms=1000",
+    )
+    gasday.load(
+        "meter_reads",
+        "service_point,quantity|" + "|".join(f"P{n},100" for n in numbers) + "|P99,1",
+        "--set gas_day=2026-01-14 --set unit=Dt",
+    )
+    gasday.load(
+        "nominations",
+        "account,quantity|" + "|".join(f"A{n},{120 if n < 10 else 80}" for n in numbers),
+        "--set gas_day=2026-01-14 --set pipeline=empire",
+    )
+    gasday.load_case("worked-day", "rates", "prices")
+    gasday.load("rates", "name,from_day,value|filed_balancing_csc,2026-01-01,0.01")
+    now = datetime.fromisoformat("2026-01-15T11:15-05:00")
+    with gasday.open(lambda: now) as site:
+        Work(site, by_hand=False).do()
+        with site.database.read() as tx:
+            return page(tx, site.settings, now)
+
+
+def test_it_shows_the_margin_the_amounts_and_the_exceptions(html):
+    assert "2026-01-14: confirmed 5 h 45 min before the deadline" in html
+    assert "2026-01-14: used 100 Dt, delivered 120 Dt, negative CSC" in html
+    # Ten cashouts of 20 × (2.870 + 0.0731) = 58.86, and 25 charges of 1,000 therms at a cent.
+    assert "<td>−$338.60</td><td>−$588.60</td><td></td><td>$250.00</td>" in html
+    assert "unknown_point" in html
+
+
+def test_the_command_writes_a_page_even_for_an_empty_site(gasday, tmp_path):
+    gasday("dashboard --out", tmp_path / "page.html")
+
+    assert "No day is settled yet" in (tmp_path / "page.html").read_text()
+
+
+@pytest.mark.parametrize("width", [1280, 375])
+def test_in_chromium_it_fits_fetches_nothing_and_runs_no_name(html, tmp_path, width):
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH")
+    (tmp_path / "page.html").write_text(html)
+    (tmp_path / "probe.html").write_text(PROBE % width)
+    flags = (
+        "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+        "--disable-component-update --disable-sync --allow-file-access-from-files --dump-dom"
+    )
+    as_root = ["--no-sandbox"] * (os.geteuid() == 0)
+    command = [
+        chromium,
+        *flags.split(),
+        *as_root,
+        f"--user-data-dir={tmp_path}/profile",
+        (tmp_path / "probe.html").as_uri(),
+    ]
+    dom = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout
+    seen = json.loads(re.search(r"\{.*\}", dom)[0])
+
+    assert seen.pop("narrowest") >= 240
+    assert sorted(seen.pop("names")) == sorted(map(len, ESCOS))
+    assert seen == {"title": "gasday: 2026-01-14", "overflow": 0, "fetched": 0, "negative": 10}

@@ -1,0 +1,70 @@
+import json
+from datetime import datetime
+
+from gasday.daemon.ticker import Ticker
+from gasday.reports.status import status_json, status_lines
+from gasday.reports.today import today
+
+
+def at(time):
+    return datetime.fromisoformat(f"2026-01-15T{time}-05:00")
+
+
+def status(gasday, time, ticked=None):
+    if ticked:
+        with gasday.open(lambda: at(ticked)) as site:
+            ticker = Ticker(site)
+            ticker.tick()
+            # As if the process had gone without a word.
+            ticker.role = "standby"
+            ticker.stop()
+    with gasday.open() as site, site.database.read() as tx:
+        state = today(tx, site.settings, at(time))
+    return status_json(state), "".join(status_lines(state))
+
+
+def test_a_delivered_day_is_safe(worked):
+    facts, screen = status(worked, "10:35", ticked="10:30")
+
+    assert (facts["gas_day"], facts["needs_person"], facts["daemon"]) == ("2026-01-14", False, "alive")
+    assert (facts["minutes_to_cutoff"], facts["minutes_to_deadline"]) == (325, 385)
+    assert "first confirmed 6 h 30 min before the deadline" in screen
+    assert len(screen.splitlines()) <= 30
+
+
+def test_missing_inputs_need_a_person_only_from_an_hour_before_the_cutoff(pools):
+    pools.load_case("worked-day", "weather", "nominations")
+
+    early, _ = status(pools, "14:59", ticked="14:59")
+    late, screen = status(pools, "15:00")
+
+    assert (early["needs_person"], late["needs_person"]) == (False, True)
+    assert "no whole read of 00101, 00102, 00201" in screen
+    assert "import what is missing" in late["next_step"]
+
+
+def test_a_daemon_that_has_gone_silent_needs_a_person(worked):
+    facts, _ = status(worked, "10:41", ticked="10:30")
+
+    assert (facts["daemon"], facts["needs_person"]) == ("silent", True)
+    assert "gasday serve" in facts["next_step"]
+
+
+def test_estimated_held_pending_and_undelivered_are_each_listed(gasday):
+    gasday.load_case("missing-inputs", "accounts", "service_points", "rates", "weather", "nominations", "meter_reads")
+    (gasday.folder / "blocked").write_text("a file, where a folder is wanted")
+    gasday.configure('[destinations.copy]\npath = "blocked"')
+
+    facts, _ = status(gasday, "16:01", ticked="16:00")
+
+    assert facts["estimated"] == ["BIRCH-L"]
+    assert facts["held"] == ["ALDER-S on 2026-01-14, for want of the rate factor_of_adjustment"]
+    assert facts["pending"] == ["ALDER-L on 2026-01-14, for want of the dawn low price; the south_point low price"]
+    assert facts["undelivered"][0].startswith("2026-01-14 revision 1 to copy")
+    assert "gasday check" in facts["next_step"]
+
+
+def test_the_command_exits_with_1_for_an_empty_site(gasday):
+    facts = json.loads(gasday("status --format json", status=1).out)
+
+    assert facts["next_step"].startswith("import accounts")

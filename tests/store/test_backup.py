@@ -1,0 +1,34 @@
+import shutil
+
+from gasday.store import journal
+
+CORRECTION = "service_point,gas_day,quantity,unit|00101,2026-01-14,7250,therm"
+
+
+def test_a_backup_taken_during_a_write_restores_all_that_was_committed(worked):
+    with worked.open() as site:
+        # This open connection keeps the commits in the write-ahead log, where a copy of the file would miss them.
+        worked("run --through 2026-01-15")
+        with site.database.write() as tx:
+            journal.record(tx, journal.CONFIRM, site.clock(), "nobody")
+            backup = worked("backup").out.strip()
+            tx.discard()
+    before = worked.day(), worked.rows("imports"), worked.rows("deliveries --from 2026-01")
+    worked.load("meter_reads", CORRECTION)
+    worked("run --through 2026-01-15")
+    sent = worked.rows("deliveries --from 2026-01")
+
+    for path in worked.folder.glob("gasday.db*"):
+        path.unlink()
+    shutil.copy(backup, worked.folder / "gasday.db")
+
+    assert (worked.day(), worked.rows("imports"), worked.rows("deliveries --from 2026-01")) == before
+    worked("verify")
+    worked.load("meter_reads", CORRECTION)
+    worked("run --through 2026-01-15")
+    assert [row["key"] for row in worked.rows("deliveries --from 2026-01")] == [row["key"] for row in sent]
+
+
+def test_a_backup_never_overwrites(gasday):
+    assert "never overwrites" in gasday("backup", gasday.config, status=1).err
+    assert gasday.config.read_text().startswith("# A gasday site")
