@@ -1,6 +1,7 @@
 """A file's bytes, and their text."""
 
 import codecs
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# A Latin letter or a mark of punctuation.
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]")
 
 
 class Document(NamedTuple):
@@ -48,12 +51,15 @@ def printable(name: str) -> str:
 
 def encoding_of(data: bytes, stated: str | None, findings: Findings) -> str:
     """An encoding in which all of the data is valid."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or stated or _unmarked_utf16(data)
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None:
+        encoding = _unmarked_utf16(data) or stated if stated in (None, "utf-16") else stated
     bad = _first_bad_byte(data, encoding or "utf-8")
     if bad is None:
         return encoding or "utf-8"
     line = data.count(b"\n", 0, bad) + 1
-    if encoding is None and _first_bad_byte(data, "cp1252") is None:
+    # Good UTF-8 beside the bad byte means a damaged or mixed file, whose names a code page would garble.
+    if encoding is None and not _UTF8_LETTER.search(data) and _first_bad_byte(data, "cp1252") is None:
         findings.warn(line, "it is not UTF-8, so it was read as Windows-1252; if it is another, give --encoding")
         return "cp1252"
     raise UnreadableError(f"it is not valid {encoding or 'utf-8'} text; name its encoding with --encoding", line)

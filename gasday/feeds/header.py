@@ -1,6 +1,7 @@
 """Matching a file's header to a feed's fields."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from difflib import get_close_matches
 from typing import NamedTuple
@@ -15,6 +16,10 @@ from gasday.settings.layout import Layout
 
 _WITH_UNIT = re.compile(r"(.+?)[ _]*[ _(\[] *(\w+) *[)\]]?")
 _A_SLIP = 0.82
+_HOURS = {"hour", "hr", "time", "hourofday", "timestamp", "datetime", "interval"}
+_HOURLY = {"interval_start", "interval_end", "hour_ending"}
+_CELSIUS = re.compile(r"(?i)celsius|centigrade|℃|(?:[^a-z]|deg)c\W*$")
+_UNIT_BY_SUFFIX = {"dt": "Dt", "therms": "therm", "quantity": "Dt"}
 
 
 class Binding(NamedTuple):
@@ -60,7 +65,8 @@ class Header:
                     faults.append(f"the header says {unit}, and the unit is set to {constants['unit']}")
             if "unit" not in found:
                 constants.setdefault("unit", unit)
-        faults = faults or self._slips(found, cells)
+        faults += self._other_units(found, cells)
+        faults = faults or self._slips(found, cells) or self._unread_hours(found, cells)
         if faults:
             raise UnreadableError("; also, ".join(faults), line)
         for name in found.keys() & constants.keys():
@@ -86,9 +92,29 @@ class Header:
         return {name: places for name, places in found.items() if places}
 
     def _unit_in_header(self, found: dict[str, list[int]], cells: list[str]) -> str | None:
-        if "quantity" in found and "unit" in self._synonyms and (parts := _with_unit(cells[found["quantity"][0]])):
-            return parts[1]
-        return None
+        return _unit_named(cells[found["quantity"][0]]) if "quantity" in found and "unit" in self._synonyms else None
+
+    def _other_units(self, found: dict[str, list[int]], cells: list[str]) -> Iterator[str]:
+        """Columns that say they are in another unit than their field's, which nothing would convert."""
+        for name, (at, *_) in found.items():
+            wanted = None if "unit" in self._synonyms else _UNIT_BY_SUFFIX.get(name.rpartition("_")[2])
+            if name in self._constants:
+                continue
+            if wanted and (unit := _unit_named(cells[at])) not in (None, wanted):
+                yield f"the column {cells[at]!r} is in {unit}, and {name} is in {wanted}; convert it first"
+            elif self._feed == "weather" and _CELSIUS.search(cells[at]):
+                yield f"the column {cells[at]!r} is in °C, and {name} is in °F; convert it first"
+
+    def _unread_hours(self, found: dict[str, list[int]], cells: list[str]) -> list[str]:
+        """An hour's gas would otherwise pass for the day's."""
+        if "hour_ending" not in self._synonyms or _HOURLY & (found.keys() | self._constants.keys()):
+            return []
+        return [
+            f"the column {header!r} may hold hours: give --map 'hour_ending={header}' (or interval_start, or "
+            "interval_end), or --set hour_ending= if each row is a whole day"
+            for header in self._spare(found, cells)
+            if fold(header) in _HOURS
+        ]
 
     def _absent(self, found: dict[str, list[int]], cells: list[str]) -> list[str]:
         have = found.keys() | self._constants.keys() | ({"unit"} if self._unit_in_header(found, cells) else set())
@@ -121,6 +147,15 @@ class Header:
             for header in self._spare(found, cells)
             for name in (unfilled[close] for close in get_close_matches(fold(header), unfilled, 1, _A_SLIP))
         ]
+
+
+def _unit_named(header: str) -> str | None:
+    """The one unit that a header such as "Therms used" or "Qty (GJ/day)" names."""
+    units = set()
+    for word in re.findall(r"[^\W_]+", header[:100]):
+        with suppress(ValueError):
+            units.add(words.unit(word))
+    return units.pop() if len(units) == 1 else None
 
 
 def _with_unit(header: str) -> tuple[str, str] | None:

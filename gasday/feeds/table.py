@@ -1,5 +1,6 @@
 """A document read as one feed: batches of parsed columns, with each bad row reported and left out."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import compress
 from operator import itemgetter
@@ -13,11 +14,12 @@ from gasday.feeds.cells import Bad, Column
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.header import Binding, Header
 from gasday.feeds.readers.detect import open_grid
+from gasday.feeds.readers.grid import WHOLE_HEADER
 from gasday.feeds.schemas import SCHEMAS
-from gasday.feeds.values.dates import Dates
+from gasday.feeds.values.dates import Dates, TimeOfDayError
 from gasday.feeds.values.hours import OffTheHourError
 from gasday.feeds.values.numbers import Numbers
-from gasday.feeds.values.text import trim
+from gasday.feeds.values.text import fold, trim
 from gasday.settings.layout import Layout
 
 
@@ -42,9 +44,12 @@ class Table:
         self._progress = progress
         self.findings, self.layout, self.zone = findings, layout, ZoneInfo(layout.zone)
         self.rows_read = 0
-        self._off_the_hour = 0
+        self.off_the_hour: Counter[str] = Counter()
+        """How many of each point's rows were left out for a time that is not on the hour."""
+        self._timed_days = 0
         self._fields = SCHEMAS[feed].fields
         header = Header(feed, layout)
+        self._score = header.score
         self._grid = open_grid(data, layout, header.score, findings)
         self._header = find_header(self._grid, header.score)
         self._binding = Binding({}, {})
@@ -79,19 +84,21 @@ class Table:
                 texts = list(map(itemgetter(self._binding.places[name]), rows))
                 parsed[name] = list(map(column.__getitem__, texts))
                 if column.has_bad:
-                    bad.update(self._report(name, lines, texts, parsed[name]))
+                    bad.update(self._report(name, lines, rows, parsed))
             if bad:
                 good = [at not in bad for at in range(len(rows))]
                 lines, parsed = list(compress(lines, good)), {k: list(compress(v, good)) for k, v in parsed.items()}
             yield Batch(lines, parsed)
-        # Quarter-hour reads that fall on the hour would pass for the whole hour's gas.
-        if self._off_the_hour > 1 and self._off_the_hour * 5 >= self.rows_read * 2:
+        # Quarter-hour reads that fall on the hour would pass for the whole hour's gas, and midnight's for the day's.
+        if is_a_habit(self.off_the_hour.total(), self.rows_read):
             raise UnreadableError("its intervals are not whole hours; sum them to hours first")
+        if is_a_habit(self._timed_days, self.rows_read) and any(f.name == "interval_start" for f in self._fields):
+            raise UnreadableError("its days have times: give --map interval_start=HEADER or --map interval_end=HEADER")
         if not self.rows_read and not self.findings.faults:
             self.findings.warn(None, "it has no rows")
 
     def _body(self, findings: Findings) -> Body | tuple[()]:
-        return Body(self._grid, *self._header, findings) if self._header else ()
+        return Body(self._grid, *self._header, set(self._binding.places.values()), findings) if self._header else ()
 
     def _constants(self) -> dict[str, Any]:
         """The value of each field that has no column. Set values are read alike, whatever the file's habits."""
@@ -110,11 +117,25 @@ class Table:
         for _, rows in self._body(Findings("")):
             yield from map(trim, {row[place] for place in places if place is not None for row in rows})
 
-    def _report(self, field: str, lines: Sequence[int], texts: list[str], values: list[Any]) -> Iterator[int]:
-        for at, value in enumerate(values):
+    def _report(
+        self, field: str, lines: Sequence[int], rows: list[list[str]], parsed: dict[str, list[Any]]
+    ) -> Iterator[int]:
+        headings = {fold(self.heading(name)) for name in self._binding.places}
+        for at, value in enumerate(parsed[field]):
             if type(value) is Bad:
+                text = rows[at][self._binding.places[field]]
                 if isinstance(value.error, UnreadableError):
-                    raise UnreadableError(value.error.cause, lines[at], field, texts[at])
-                self._off_the_hour += isinstance(value.error, OffTheHourError)
-                self.findings.fault(lines[at], str(value.error), field, texts[at])
+                    raise UnreadableError(value.error.cause, lines[at], field, text)
+                if isinstance(value.error, OffTheHourError):
+                    self.off_the_hour[str(parsed["service_point"][at])] += 1
+                elif isinstance(value.error, TimeOfDayError):
+                    self._timed_days += 1
+                elif fold(text) in headings and self._score(rows[at]) >= WHOLE_HEADER:
+                    raise UnreadableError("a second header differs from the first; split the file here", lines[at])
+                self.findings.fault(lines[at], str(value.error), field, text)
                 yield at
+
+
+def is_a_habit(odd_rows: int, rows: int) -> bool:
+    """Whether so many rows are odd that the rest only happen to fit. Half-hours make half of them so."""
+    return odd_rows > 1 and odd_rows * 5 >= rows * 2

@@ -12,9 +12,11 @@ from gasday.feeds.findings import UnreadableError
 from gasday.feeds.readers.grid import BLOCK_ROWS, Block, Grid, HeaderScore, long_cell, too_many_columns, too_many_rows
 
 _DELIMITERS = ",;\t|"
+_QUOTED = re.compile(rb'"[^"]*"')
 _LINE_END = re.compile(r"\r\n|\r|\n")
 # Read after the last line. If it ends up inside a cell, a quote was left open.
 _END = "\ufdd0"
+_STRIDE = 4096
 
 
 def read(data: bytes, encoding: str, score: HeaderScore) -> Grid:
@@ -23,18 +25,32 @@ def read(data: bytes, encoding: str, score: HeaderScore) -> Grid:
     head = list(islice(_lines(data, encoding), limits.LINES_ABOVE_HEADER + 1))
     if any("\0" in line for line in head[:1]):
         raise UnreadableError("it is not text; the formats are CSV, TSV, xlsx and JSON")
-    delimiter = max(_DELIMITERS, key=lambda mark: max((score(line.split(mark)) for line in head), default=0))
+    delimiter = max(
+        _DELIMITERS, key=lambda mark: max((score(line.split(mark, limits.COLUMNS)) for line in head), default=0)
+    )
     return Grid(partial(_blocks, data, encoding, delimiter), delimiter)
 
 
 def _check_size(data: bytes) -> None:
     if len(data) > limits.ROWS and max(data.count(b"\n"), data.count(b"\r")) > limits.ROWS:
         raise too_many_rows()
-    size = limits.LINE_BYTES
-    for start in range(0, len(data) - size + 1, size):
-        if data.find(b"\n", start, start + size) < 0 and data.find(b"\r", start, start + size) < 0:
+    # Only a line that covers a whole stride is looked at, so that a file of short lines costs next to nothing.
+    size, end = limits.LINE_BYTES, 0
+    for at in range(0, len(data) - _STRIDE + 1, _STRIDE):
+        if at < end or data.find(b"\n", at, at + _STRIDE) >= 0 or data.find(b"\r", at, at + _STRIDE) >= 0:
+            continue
+        start = max(data.rfind(mark, max(at - 2 * _STRIDE, 0), at) for mark in (b"\n", b"\r")) + 1
+        line = data[start : start + size + 1].splitlines()[0]
+        end = start + len(line)
+        if len(line) > size:
             cause = f"a line or a cell is over the limit of {size // 1024} KB a line"
-            raise UnreadableError(cause, data.count(b"\n", 0, start) + 1)
+            raise UnreadableError(cause, _line_at(data, start))
+        if max(map(_QUOTED.sub(b"", line).count, _DELIMITERS.encode())) >= limits.COLUMNS:
+            raise too_many_columns(_line_at(data, start))
+
+
+def _line_at(data: bytes, at: int) -> int:
+    return max(data.count(b"\n", 0, at), data.count(b"\r", 0, at)) + 1
 
 
 def _lines(data: bytes, encoding: str) -> io.TextIOWrapper:
@@ -66,11 +82,13 @@ def _blocks(data: bytes, encoding: str, delimiter: str) -> Iterator[Block]:
 def _first_lines(rows: list[list[str]], line: int, delimiter: str) -> list[int]:
     """Where each row starts, when some quoted cell runs over several lines."""
     lines = []
+    # Two stray quotes in one column swallow a row's worth of delimiters.
+    a_row = max(max(map(len, rows)) - 1, 1)
     for row in rows:
         lines.append(line)
         for cell in row:
             _, *more = _LINE_END.split(cell)
-            holds_a_row = any(text.count(delimiter) >= max(len(row) - 1, 1) for text in more)
+            holds_a_row = more and cell.count(delimiter) >= min(a_row, len(row) - 1 or a_row)
             if holds_a_row or (cell.endswith(_END) and row != [_END]):
                 raise UnreadableError("a quote is opened and not closed, so rows run together", line)
             line += len(more)

@@ -17,14 +17,16 @@ _JSON = re.compile(r"""[\s\ufeff]*(\[\s*([\[\]{"]|$)|\{\s*(["}]|$))""")
 
 
 def open_grid(data: bytes, layout: Layout, score: HeaderScore, findings: Findings) -> Grid:
+    # A workbook's or JSON's own numbers are written out with the mark that its text cells use.
+    mark = "," if layout.decimal == "comma" else "."
     if data.startswith(b"PK\x03\x04"):
         from gasday.feeds.readers import workbook
 
-        return workbook.read(data, layout.sheet, score)
-    for mark, what in _OTHER_FORMATS.items():
-        if data.startswith(mark):
+        return workbook.read(data, layout.sheet, score, mark)
+    for start, what in _OTHER_FORMATS.items():
+        if data.startswith(start):
             raise UnreadableError(f"it is {what}")
     encoding = encoding_of(data, layout.encoding, findings)
     if _JSON.match(data[:4096].decode(encoding, errors="ignore")):
-        return json_records.read(data.decode(encoding), layout.records)
+        return json_records.read(data.decode(encoding), layout.records, mark)
     return delimited.read(data, encoding, score)

@@ -32,7 +32,7 @@ def in_blocks(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Block]:
         yield [line for line, _ in block], [row for _, row in block]
 
 
-def long_cell(line: int) -> UnreadableError:
+def long_cell(line: int | None) -> UnreadableError:
     return UnreadableError(f"a cell is over the limit of {limits.CELL_CHARACTERS} characters", line)
 
 

@@ -20,11 +20,16 @@ class _Pairs(list[tuple[str, Any]]):
 class _Cursor:
     """Decodes one value at a time through a window, so that a long list is never built whole."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, mark: str) -> None:
         self._text, self._at = text, 0
         self._window, self._window_at = "", 0
         self._line, self._counted = 1, 0
-        self._decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_Pairs)
+        self._decoder = json.JSONDecoder(
+            parse_float=lambda number: number.replace(".", mark),
+            parse_int=str,
+            parse_constant=str,
+            object_pairs_hook=_Pairs,
+        )
 
     def peek(self) -> str:
         self._at = _SPACE.match(self._text, self._at).end()  # type: ignore[union-attr]
@@ -68,23 +73,28 @@ class _Cursor:
                 f"it is not valid JSON ({error.msg})" + f", or a record is over the limit of {size:,} characters" * cut
             )
             raise UnreadableError(cause, self.line()) from None
+        if self._window_at + end - self._at > size:
+            raise UnreadableError(f"a record is over the limit of {size:,} characters", self.line())
         self._at = self._window_at + end
         return value
 
 
-def read(text: str, path: str | None) -> Grid:
+def read(text: str, path: str | None, mark: str) -> Grid:
+    if text.count("{") > limits.ROWS:
+        raise too_many_rows()
     keys = path.split(".") if path else []
 
     def records() -> Iterator[tuple[int, dict[str, str]]]:
-        cursor = _Cursor(text)
+        cursor = _Cursor(text, mark)
         number = 0
         while cursor.peek():
             for line, record in _records(cursor, keys):
                 number += 1
-                if number > limits.ROWS:
-                    raise too_many_rows()
+                cells = list(_cells(record, "", line))
+                if len(named := dict(cells)) < len(cells):
+                    raise UnreadableError("an object has the same key twice", line)
                 # On a single line, a record's place in the list is the only way to find it.
-                yield max(line, number), dict(_cells(record, "", line))
+                yield max(line, number), named
 
     names: dict[str, None] = {}
     for line, record in records():
@@ -127,8 +137,6 @@ def _records(cursor: _Cursor, path: list[str]) -> Iterator[tuple[int, _Pairs]]:
 
 def _cells(record: _Pairs, prefix: str, line: int, depth: int = 1) -> Iterator[tuple[str, str]]:
     """A nested object's fields take dotted names, for `--map`."""
-    if len(dict(record)) < len(record):
-        raise UnreadableError("an object has the same key twice", line)
     for key, value in record:
         name = prefix + key.strip().casefold()
         if isinstance(value, str):

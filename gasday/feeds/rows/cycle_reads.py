@@ -6,7 +6,8 @@ from decimal import Decimal
 from itertools import groupby
 
 from gasday.feeds.findings import Findings
-from gasday.feeds.rows.registers import Advance, Register, take_registers, warn_if_blank
+from gasday.feeds.rows.register_columns import RegisterColumns, warn_if_blank
+from gasday.feeds.rows.registers import Advance, Register
 from gasday.feeds.table import Table
 from gasday.tariff.cycles import CycleRead, overlap
 from gasday.tariff.words import ACTUAL
@@ -30,8 +31,8 @@ class CycleReads:
             self._findings.fault(line, f"{cause}, for {point}", "last_day", date.fromordinal(last))
 
     def add_advances(self, advances: Iterable[Advance]) -> None:
-        for point, after, through, *rest in advances:
-            self.add(point, after + 1, through, *rest)  # type: ignore[arg-type]
+        for point, after, through, quantity, unit, quality, line, _ in advances:
+            self.add(point, after + 1, through, quantity, unit, quality, line)
 
     def drop_disputed(self) -> None:
         """Leave each point with reads that do not overlap."""
@@ -69,9 +70,9 @@ def warn_estimate_ignored(line: int, point: str, findings: Findings) -> None:
 
 
 def cycle_reads(table: Table, import_id: int) -> CycleReads:
-    reads = CycleReads(import_id, table.findings)
+    reads, registers = CycleReads(import_id, table.findings), RegisterColumns(table)
     for batch in table.batches():
-        take_registers(table, batch)
+        registers.take(batch)
         fields = ("service_point", "first_day", "last_day", "quantity", "unit", "quality")
         for line, point, first, last, quantity, unit, quality in batch.rows(*fields):
             if type(quantity) is not Decimal:

@@ -74,7 +74,7 @@ def _weather(table: Table) -> Iterator[Row]:
     findings = table.findings
     noaa = table.heading("high_f").upper() == "TMAX" and not table.layout.map
     for line, day, hdd, mean, high, low in _each(table, "gas_day", "hdd", "mean_f", "high_f", "low_f"):
-        if noaa and high is not None and high % 1 and table.heading("gas_day").upper() == "DATE":
+        if noaa and any(value and value % 1 for value in (high, low)) and table.heading("gas_day").upper() == "DATE":
             cause = "NOAA gives °F in whole degrees, so this seems to be °C; if it is °F, give --map high_f=TMAX"
             raise UnreadableError(cause, line, "high_f", high)
         for field, value in (("mean_f", mean), ("high_f", high), ("low_f", low)):

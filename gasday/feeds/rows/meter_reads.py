@@ -1,14 +1,16 @@
 """Daily and hourly reads, gathered by point and gas day."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
 from gasday.feeds.findings import Findings
-from gasday.feeds.rows.registers import Advance, Register, take_registers, warn_if_blank
+from gasday.feeds.rows.register_columns import RegisterColumns, warn_if_blank
+from gasday.feeds.rows.registers import Advance, Register
 from gasday.feeds.rows.timing import Fields, Place, Timing
-from gasday.feeds.table import Table
+from gasday.feeds.table import Table, is_a_habit
 from gasday.feeds.values import hours
 from gasday.tariff.calendar import DAY
 from gasday.tariff.numbers import rounded
@@ -50,6 +52,18 @@ class MeterReads:
         cause = f"it disagrees with {first[0]} on line {first[2]} for {key[1]} on gas day {when}; both are set aside"
         self._findings.fault(cell[2], cause, "quantity", cell[0])
 
+    def drop_part_hours(self, off_the_hour: Counter[str]) -> None:
+        """A meter that reads by the quarter-hour has rows on the hour too, which hold only part of its gas."""
+        on_the_hour: Counter[str] = Counter()
+        for (_, point, _), cells in self.days.items():
+            on_the_hour[point] += len(cells)
+        for key, cells in self.days.items():
+            if is_a_habit(odd := off_the_hour[key[1]], odd + on_the_hour[key[1]]):
+                for slot in cells.keys() - {WHOLE_DAY}:
+                    self._disputed[key, slot] = cells[slot]
+                    cause = "its intervals are not whole hours; sum them to hours first"
+                    self._findings.fault(cells[slot][2], cause, "service_point", key[1])
+
     def add_advances(self, advances: Iterable[Advance]) -> None:
         for advance in advances:
             self.add(_spread(advance, self._findings))
@@ -69,12 +83,13 @@ def _last_hour(day: int, slot: int) -> int:
 
 def _spread(advance: Advance, findings: Findings) -> Iterator[tuple[Place, Fields]]:
     """Over a gap in the indexes the gas is shared evenly. A share that crosses gas days is an estimate."""
-    point, after, through, quantity, unit, quality, line = advance
+    point, after, through, quantity, unit, quality, line, overturns = advance
     if through - after > _LONGEST_SPREAD_HOURS:
         findings.warn(line, "the index before it is over 62 days old, so the days between stay missing", "register")
         return
     places = [hours.place(hour) for hour in range(after + 1, through + 1)]
-    if quantity and places[0][0] != places[-1][0]:
+    # An estimate could not replace what an overturned index was taken to show.
+    if quantity and places[0][0] != places[-1][0] and not overturns:
         quality = ESTIMATED
     if places[0][1] == 0 == hours.place(through + 1)[1]:
         places = [(day, WHOLE_DAY) for day in range(places[0][0], places[-1][0] + 1)]
@@ -86,9 +101,11 @@ def _spread(advance: Advance, findings: Findings) -> Iterator[tuple[Place, Field
 
 
 def meter_reads(table: Table) -> MeterReads:
-    reads, timing = MeterReads(table.findings), Timing(table)
+    reads, timing, registers = MeterReads(table.findings), Timing(table), RegisterColumns(table)
     for batch in table.batches():
-        take_registers(table, batch)
+        registers.take(batch)
         reads.add(timing.place(batch))
     reads.add(timing.place_deferred())
+    if table.off_the_hour:
+        reads.drop_part_hours(table.off_the_hour)
     return reads

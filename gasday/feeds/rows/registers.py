@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Any, NamedTuple
+from fractions import Fraction
+from typing import NamedTuple
 
 from gasday.feeds.findings import Findings
-from gasday.feeds.table import Batch, Table
-from gasday.tariff.numbers import rounded
+from gasday.feeds.values.numbers import LARGEST
+from gasday.tariff.numbers import plain
 from gasday.tariff.words import ACTUAL, ESTIMATED
 
 REGISTER_GLITCH = "register_glitch"
-_ONE = Decimal(1)
-SET_ASIDE = object()
 
 
 class Register(NamedTuple):
@@ -29,7 +28,7 @@ class Register(NamedTuple):
 
 
 class Advance(NamedTuple):
-    """The gas used after one index and through another."""
+    """The gas used after one index and through another. It `overturns` if a stored index between proved false."""
 
     service_point: str
     after: int
@@ -38,6 +37,7 @@ class Advance(NamedTuple):
     unit: str
     quality: str
     line: int
+    overturns: bool = False
 
 
 def turned(before: Decimal, after: Decimal, size: Decimal | None) -> Decimal | None:
@@ -47,36 +47,14 @@ def turned(before: Decimal, after: Decimal, size: Decimal | None) -> Decimal | N
     return size - before + after if size and before < size and 2 * (before - after) > size else None
 
 
-def _fall(before: Decimal, size: Decimal | None) -> str:
+def fall(before: Decimal, size: Decimal | None) -> str:
     if size:
         return f"the index fell from {before}, which is no rollover at {size}; for a new meter, give its serial"
     return f"the index fell from {before}: for a rollover give register_size, and for a new meter its serial"
 
 
-def take_registers(table: Table, batch: Batch) -> None:
-    """Fill each blank quantity from the row's two indexes, or else with its one index, as a `Register` at no time."""
-    if not table.has("register"):
-        return
-    fields = ("service_point", "serial", "register", "previous_register", "multiplier", "register_size", "dials")
-    quantities: list[Any] = batch.columns["quantity"]
-    for at, (line, point, serial, index, before, multiplier, size, dials) in enumerate(batch.rows(*fields)):
-        if quantities[at] is not None or index is None:
-            continue
-        size, quantities[at] = size or dials, SET_ASIDE
-        if size and index >= size:
-            table.findings.fault(line, f"it does not fit a register of size {size}", "register", index)
-        elif before is None:
-            unit, quality = batch.columns["unit"][at], batch.columns["quality"][at]
-            quantities[at] = Register(point, 0, serial, index, multiplier or _ONE, size, unit, quality, line)
-        elif (moved := turned(before, index, size)) is None or (before and not index):
-            table.findings.fault(line, _fall(before, size), "register", index)
-        else:
-            quantities[at] = rounded(moved * (multiplier or _ONE), 12).normalize()
-
-
-def warn_if_blank(quantity: object, line: int, findings: Findings) -> None:
-    if quantity is None:
-        findings.warn(line, "it is blank, so the read is missing", "quantity")
+def usage(moved: Decimal, multiplier: Decimal) -> Decimal:
+    return Decimal(plain(Fraction(moved) * Fraction(multiplier)))
 
 
 def advances(indexes: Sequence[Register], findings: Findings) -> Iterator[Advance]:
@@ -84,40 +62,78 @@ def advances(indexes: Sequence[Register], findings: Findings) -> Iterator[Advanc
     meters: dict[str, list[Register]] = {}
     for index in indexes:
         meters.setdefault(index.serial, []).append(index)
+    found: list[Advance] = []
     for first, *others in meters.values():
         if first.line:
             cause = "it is this meter's first index: usage is counted from it, and none is known up to it"
             findings.warn(first.line, cause, "register", first.register)
-        yield from _of_one_meter(first, others, findings)
+        found += _of_one_meter(first, others, findings)
+    for together in _overlapping(found):
+        if not (line := max(advance.line for advance in together)):
+            continue
+        if len({advance.unit for advance in together}) > 1:
+            findings.fault(line, "two meters of the point ran in the same period, in different units", "unit")
+        elif (total := sum(advance.quantity for advance in together)) >= LARGEST:
+            findings.fault(line, "the usage that it shows is too large to be true", "register")
+        else:
+            yield together[0]._replace(
+                through=max(advance.through for advance in together),
+                quantity=Decimal(total),
+                quality=ACTUAL if all(advance.quality == ACTUAL for advance in together) else ESTIMATED,
+                line=line,
+                overturns=any(advance.overturns for advance in together),
+            )
+
+
+def _overlapping(found: list[Advance]) -> list[list[Advance]]:
+    """In the period of an exchange both meters run, and their gas adds up."""
+    groups: list[list[Advance]] = []
+    reach = 0
+    for advance in sorted(found):
+        if groups and advance.after < reach:
+            groups[-1].append(advance)
+        else:
+            groups.append([advance])
+        reach = max(reach, advance.through) if len(groups[-1]) > 1 else advance.through
+    return groups
 
 
 def _of_one_meter(before: Register, indexes: list[Register], findings: Findings) -> Iterator[Advance]:
-    for place, index in enumerate(indexes):
-        moved = turned(before.register, index.register, index.register_size)
-        if index.register < before.register and _is_glitch(before, index, indexes[place + 1 :]):
+    """An advance between two stored indexes has line 0."""
+    passed: list[Register] = []
+    for index, following in zip(indexes, _next_above_zero(indexes), strict=True):
+        if index.register < before.register and _is_glitch(before, index, following):
             if index.line:
                 cause = (
                     f"it falls from {before.register} and is passed over as a glitch, unless later indexes bear it out"
                 )
                 findings.warn(index.line, cause, "register", index.register, REGISTER_GLITCH)
+            passed.append(index)
             continue
-        if line := index.line or before.line:
-            if moved is None:
-                findings.fault(line, _fall(before.register, index.register_size), "register", index.register)
-            elif (index.multiplier, index.unit) != (before.multiplier, before.unit):
-                findings.fault(
-                    line, "the multiplier or unit changed on the same serial", "multiplier", index.multiplier
-                )
-            else:
-                quality = ACTUAL if before.quality == index.quality == ACTUAL else ESTIMATED
-                quantity = rounded(moved * index.multiplier, 12).normalize()
-                yield Advance(index.service_point, before.at, index.at, quantity, index.unit, quality, line)
-        before = index
+        line = index.line or before.line
+        moved = turned(before.register, index.register, index.register_size)
+        if moved is not None and (index.multiplier, index.unit) == (before.multiplier, before.unit):
+            quality = ACTUAL if before.quality == index.quality == ACTUAL else ESTIMATED
+            # A stored zero was believed only if it was the meter's first index.
+            overturns = any(not each.line and (each.register or not index.line) for each in passed)
+            quantity = usage(moved, index.multiplier)
+            yield Advance(index.service_point, before.at, index.at, quantity, index.unit, quality, line, overturns)
+        elif line and moved is None:
+            findings.fault(line, fall(before.register, index.register_size), "register", index.register)
+        elif line:
+            findings.fault(line, "the multiplier or unit changed on the same serial", "multiplier", index.multiplier)
+        before, passed = index, []
 
 
-def _is_glitch(before: Register, index: Register, later: list[Register]) -> bool:
+def _next_above_zero(indexes: list[Register]) -> list[Register | None]:
+    following: list[Register | None] = [None] * len(indexes)
+    for at in reversed(range(1, len(indexes))):
+        following[at - 1] = indexes[at] if indexes[at].register else following[at]
+    return following
+
+
+def _is_glitch(before: Register, index: Register, following: Register | None) -> bool:
     """Whether a fall is undone by the next index that is not zero. A zero is never believed on its own."""
-    following = next((each for each in later if each.register), None)
     if following is None:
         return not index.register
     if following.register >= before.register:

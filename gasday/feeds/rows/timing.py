@@ -67,7 +67,8 @@ class Timing:
 
     def _nth(self, span: range, number: int, row: Fields) -> Place | None:
         if number > len(span):
-            self._table.findings.fault(row[0], f"that day has {len(span)} hours", "hour_ending", number)
+            label = "2*" if number > 25 else number
+            self._table.findings.fault(row[0], f"that day has {len(span)} hours", "hour_ending", label)
             return None
         return hours.place(span[number - 1])
 
@@ -75,11 +76,46 @@ class Timing:
         for (*_, stamp), rows in self._repeatable.items():
             for turn, row in enumerate(rows):
                 yield hours.place(stamp.twice[turn % 2] if stamp.twice and len(rows) > 1 else stamp.hour), row
+        styles: dict[range, set[bool | None]] = {}
         for (*_, span, change), labelled in self._numbered.items():
-            numbers = hours.elapsed([label for label, _ in labelled], len(span), change)
-            for number, (_, row) in zip(numbers, labelled, strict=True):
-                if place := self._nth(span, number, row):
-                    yield place, row
+            if len(span) == 23:
+                labelled[:] = _without_placeholder(labelled, change)
+            labels = [label for label, _ in labelled]
+            styles.setdefault(span, set()).add(hours.follows_the_clock(labels, len(span), change))
+        for (*_, span, change), labelled in self._numbered.items():
+            yield from self._place_numbered(labelled, span, change, styles[span] - {None})
+
+    def _place_numbered(
+        self, labelled: list[tuple[int, Fields]], span: range, change: int, styles: set[bool | None]
+    ) -> Iterator[tuple[Place, Fields]]:
+        labels = [label for label, _ in labelled]
+        by_the_clock = hours.follows_the_clock(labels, len(span), change)
+        if by_the_clock is None and len(styles) == 1:
+            by_the_clock = True in styles
+        elif by_the_clock is None and 24 in labels:
+            # A file of one gas day holds only the end of the long date, and by the clock it starts that gas day.
+            by_the_clock = min(labels) > change and hours.place(span[min(labels)])[1] == 0
+            if not by_the_clock:
+                cause = "that day has 25 hours, and none is repeated or numbered 25, so the last is taken as missing"
+                self._table.findings.warn(labelled[-1][1][0], cause, "hour_ending")
+        if by_the_clock:
+            labels = hours.elapsed(labels, len(span), change)
+        one_too_many = len(span) == 23 and 24 in labels
+        for number, (label, row) in zip(labels, labelled, strict=True):
+            if one_too_many and label > change:
+                cause = "that day has 23 hours, and the point has 24; if it ignores daylight saving, give its --zone"
+                self._table.findings.fault(row[0], cause, "hour_ending", label)
+            elif place := self._nth(span, number, row):
+                yield place, row
+
+
+def _without_placeholder(labelled: list[tuple[int, Fields]], change: int) -> list[tuple[int, Fields]]:
+    """A table of 24 hours a day shows the one that the clocks skip as a blank or a zero."""
+    if {change, change + 1, 24} <= {label for label, _ in labelled}:
+        for skipped in (change + 1, change):
+            if not any(row[2] for label, row in labelled if label == skipped):
+                return [(label, row) for label, row in labelled if label != skipped]
+    return labelled
 
 
 def _plain_place(when: date | Stamp | None) -> Place | None:

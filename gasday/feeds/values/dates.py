@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from functools import cached_property
 
+from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
 from gasday.tariff.calendar import start_of
 
@@ -19,7 +21,8 @@ _WITH_TIME = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _COMPACT_TIME = re.compile(r"(\d{8})[T ]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?", re.ASCII)
-_SERIAL = re.compile(r"([2-7]\d{4})(?:[.,](\d+))?", re.ASCII)
+# 1954 to 2119, so that few other numbers pass for a date, and 9999-12-31, which stands for "no end".
+_SERIAL = re.compile(r"([2-7]\d{4}|2958465(?![.,]\d*[1-9]))(?:[.,](\d+))?", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)|(\d{4})()(\d\d)(\d\d)", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)", re.ASCII)
 _NAMED = [
@@ -30,6 +33,11 @@ _NAMED = [
         r"(?P<y>\d{4})[-/. ](?P<m>[a-z]{3,9})[-/. ](?P<d>\d\d?)",
     )
 ]
+
+
+class TimeOfDayError(ValueError):
+    def __init__(self) -> None:
+        super().__init__("it has a time of day, where a day is wanted")
 
 
 class Dates:
@@ -48,7 +56,7 @@ class Dates:
         moment = self.moment(text, needs_time=False)
         at_the_start = moment.tzinfo and 1900 < moment.year < 9999 and moment == start_of(moment.date())
         if moment.time() not in (time(0), time(9), time(10)) and not at_the_start:
-            raise ValueError("it has a time of day, where a day is wanted")
+            raise TimeOfDayError
         return moment.date()
 
     def moment(self, text: str, needs_time: bool = True) -> datetime:
@@ -77,7 +85,11 @@ class Dates:
             return _real(year, int(month), int(day))
         if found := _YEAR_LAST.fullmatch(text):
             a, b = int(found[1]), int(found[3])
-            return _real(found[4], *((a, b) if self._order(text, a, b, found[2]) == "mdy" else (b, a)))
+            order = self._order(text, a, b, found[2])
+            if order == "dmy" and not self._stated and found[2] == "-" and len(found[4]) == 2:
+                cause = "the day or the year could be first; give --dates dmy, or write the year in full"
+                raise UnreadableError(cause, value=text)
+            return _real(found[4], *((a, b) if order == "mdy" else (b, a)))
         for pattern in _NAMED:
             if found := pattern.fullmatch(text):
                 for number, name in enumerate(_MONTHS, 1):
@@ -99,6 +111,14 @@ class Dates:
         if len(self._shown) != 1:
             raise UnreadableError("the day or the month could be first; give --dates dmy or --dates mdy", value=text)
         return next(iter(self._shown))
+
+
+def is_date(text: str) -> bool:
+    """Whether it is a day in either order."""
+    for order in ("mdy", "dmy") if len(text) <= limits.VALUE_CHARACTERS else ():
+        with suppress(ValueError):
+            return bool(Dates(order, tuple).day(text))
+    return False
 
 
 def _only_order(a: int, b: int) -> str | None:

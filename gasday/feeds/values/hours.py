@@ -6,9 +6,12 @@ from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from gasday.feeds.findings import UnreadableError
 from gasday.tariff.calendar import DAY, HOUR, gas_day_at, start_of
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+REPEATED = 100
+"""The hour ending written 2* or 2X: the second one, when the clocks go back."""
 
 
 class OffTheHourError(ValueError):
@@ -71,18 +74,35 @@ def day_of_hours(day: date, zone: ZoneInfo | None) -> range:
     """The hours of a calendar date in the zone, or with no zone those of the gas day."""
     if zone is None:
         return range(first_hour(day), first_hour(day + DAY))
-    return range(*(hour_at(datetime.combine(each, time(0), zone)) for each in (day, day + DAY)))
+    try:
+        return range(*(hour_at(datetime.combine(each, time(0), zone)) for each in (day, day + DAY)))
+    except OffTheHourError:
+        raise UnreadableError(f"the hours of {zone} do not line up with the gas day's; check --zone") from None
+
+
+def follows_the_clock(labels: Sequence[int], hours: int, changes_at: int) -> bool | None:
+    """Whether hours ending repeat or skip the one at a clock change, rather than count. None if they do not show."""
+    if hours == 25:
+        if 25 in labels:
+            # Some markets call the repeated hour 25, and list it in its place.
+            return (changes_at, 25, changes_at + 1) in zip(labels, labels[1:], labels[2:], strict=False)
+        return labels.count(changes_at) == 2 or REPEATED in labels or None
+    if (skipped := _skipped(labels, changes_at)) is None:
+        return False
+    return 24 in labels or min(labels) < skipped < max(labels) or None
+
+
+def _skipped(labels: Sequence[int], changes_at: int) -> int | None:
+    return next((label for label in (changes_at + 1, changes_at) if label not in labels), None)
 
 
 def elapsed(labels: Sequence[int], hours: int, changes_at: int) -> list[int]:
-    """Hours ending on the day of a clock change, as counts of the hours gone by.
-
-    Labels count the hours, unless they plainly follow the clock by repeating or skipping the one at the change.
-    """
-    if hours == 25 and 25 not in labels and labels.count(changes_at) == 2:
-        second = len(labels) - 1 - labels[::-1].index(changes_at)
-        return [label + (label > changes_at or at == second) for at, label in enumerate(labels)]
-    skipped = [label for label in (changes_at + 1, changes_at) if label not in labels]
-    if hours == 23 and skipped and (24 in labels or min(labels) < skipped[0] < max(labels)):
-        return [label - (label > skipped[0]) for label in labels]
-    return list(labels)
+    """Hours ending that follow the clock on the day of a change, as counts of the hours gone by."""
+    if hours == 23:
+        skipped = _skipped(labels, changes_at) or changes_at
+        return [label - (label > skipped) for label in labels]
+    repeats = [at for at, label in enumerate(labels) if label == changes_at][1:]
+    return [
+        changes_at + 1 if label in (25, REPEATED) or at in repeats else label + (label > changes_at)
+        for at, label in enumerate(labels)
+    ]

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import cached_property
 
+from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
 from gasday.tariff.numbers import plain, rounded
 
 # Together these keep every sum within Decimal's 28 digits.
-_LARGEST = 10**12
+LARGEST = 10**12
 _PLACES = 12
 _PLAIN = re.compile(r"[0-9]{1,12}(\.[0-9]{1,12})?")
 _DRESSED = re.compile(
@@ -28,7 +29,7 @@ _WRITTEN = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 def _readings(text: str) -> dict[str, Decimal]:
     """The value under each decimal mark that the text allows."""
-    found = _DRESSED.fullmatch(text.translate(_SPACES))
+    found = len(text) <= limits.VALUE_CHARACTERS and _DRESSED.fullmatch(text.translate(_SPACES))
     if not found:
         return {}
     opening, before, after, digits, closing = found.groups()
@@ -56,10 +57,13 @@ class Numbers:
         """The marks that some cell of the file is certainly written with."""
         return {mark for cell in self._cells() if len(marks := _readings(cell)) == 1 for mark in marks}
 
+    @cached_property
+    def _has_doubtful(self) -> bool:
+        return any(len(set(_readings(cell).values())) > 1 for cell in self._cells())
+
     def read(self, text: str, small: bool = False) -> Decimal:
         """`small` says that the field is never in the thousands."""
-        # A workbook's or JSON's own numbers reach here with a point, whatever its text cells use.
-        if (self._stated == "point" or self._delimiter is None) and _PLAIN.fullmatch(text):
+        if self._stated == "point" and _PLAIN.fullmatch(text):
             return Decimal(text)
         readings = _readings(text)
         if not readings:
@@ -68,9 +72,13 @@ class Numbers:
         mark = "point" if one_value else self._mark(text, readings, small)
         if mark not in readings:
             other = next(iter(readings))
-            raise ValueError(f"it is not a number with a decimal {mark}; for a decimal {other}, give --decimal {other}")
+            cause = f"it is not a number with a decimal {mark}; for a decimal {other}, give --decimal {other}"
+            # A 1.250 elsewhere in the file may have been misread, so it cannot load in part.
+            if self._assumed and self._shown == {"comma"} and self._has_doubtful:
+                raise UnreadableError(cause, value=text)
+            raise ValueError(cause)
         value = readings[mark]
-        if abs(value) >= _LARGEST:
+        if abs(value) >= LARGEST:
             raise ValueError("it is too large to be true")
         return Decimal(plain(rounded(value, _PLACES)))
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from gasday.errors import nearest
+from gasday.feeds.values.hours import REPEATED
 from gasday.feeds.values.text import fold
 from gasday.tariff.rates import RATE_UNITS
 
@@ -81,7 +82,9 @@ def service_class(text: str) -> int:
 
 
 def hour_ending(text: str) -> int:
-    found = re.fullmatch(r"(?i)(?:he)? *([0-9]{1,2})(?::00|\.0)?", text)
+    if re.fullmatch(r"(?i)(?:he)? *0?2[*x]", text):
+        return REPEATED
+    found = re.fullmatch(r"(?i)(?:he)? *([0-9]{1,2})(?::00(?::00)?|[.,]0+|00)?", text)
     if found and 1 <= int(found[1]) <= 25:
         return int(found[1])
     raise ValueError("it is not an hour ending from 1 to 25")
