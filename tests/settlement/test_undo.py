@@ -1,0 +1,107 @@
+"""Withdrawing an import makes what it replaced current again."""
+
+import pytest
+
+from tests.settlement.plain import Plain
+
+MISTAKES = {
+    "accounts": "N,Cedar,daily",
+    "service_points": "S1,T,2020-01-01,,5,7000,5,30,2|L2,L,2026-01-31,,16,36500",
+    "rates": "factor_of_adjustment,2020-01-01,1.05|filed_balancing_csc,2026-01-01,0.02",
+    "weather": "2026-01-30,40",
+    "prices": "dawn,2026-01-30,2026-01-30,1,1|niagara,2026-01-05,2026-01-05,9,9",
+    "penalties": "2026-01-30,yes",
+    "meter_reads": "L1,2026-01-30,150,Dt",
+    "nominations": "L,2026-01-30,empire,500",
+    "cycle_reads": "S1,2026-01-21,2026-01-25,11,Dt|S1,2026-01-26,2026-01-31,11,Dt",
+}
+
+
+def figures(site):
+    site.run()
+    return site.rows("days --from 2026-01-30 --to 2026-01-31"), site.lines()
+
+
+@pytest.mark.parametrize("feed", [feed for feed in MISTAKES if feed != "accounts"])
+def test_the_figures_go_back_and_the_same_file_can_be_loaded_again(plain, feed):
+    plain.add("nominations", "L,2026-01-30,empire,130|L,2026-01-31,empire,130")
+    plain.add("cycle_reads", "S1,2026-01-21,2026-01-30,25,Dt")
+    before = figures(plain)
+    plain.add(feed, MISTAKES[feed])
+    mistaken = figures(plain)
+    assert mistaken != before
+    plain.undo()
+    assert figures(plain) == before
+    plain.add(feed, MISTAKES[feed])
+    assert figures(plain) == mistaken
+    plain("verify")
+
+
+def test_an_account_can_be_withdrawn_only_while_nothing_rests_on_it(plain):
+    plain.add("accounts", MISTAKES["accounts"])
+    plain.undo()
+    plain.add("service_points", "N1,N,2020-01-01,,7,90000", status=1)
+    plain.add("accounts", MISTAKES["accounts"])
+    number = plain.newest_import()
+    plain.add("service_points", "N1,N,2020-01-01,,7,90000")
+    plain.undo(number, status=1)
+
+
+def test_the_history_keeps_both_and_dti_is_told(plain):
+    plain.run()
+    plain.add("meter_reads", MISTAKES["meter_reads"])
+    plain.run()
+    plain.undo()
+    plain.undo(status=1)
+    plain.run()
+    sent = [plain.rows(f"report 2026-01-30 --revision {number}")[0] for number in (1, 2, 3)]
+    assert [(row["reported_csc_dt"], row["change_dt"]) for row in sent] == [("100", ""), ("150", "50"), ("100", "-50")]
+    assert [row["reason"] for row in plain.rows("imports") if row["undone_at"]] == ["mistaken"]
+
+
+def test_undoing_an_import_that_was_itself_replaced_changes_nothing(plain):
+    plain.add("meter_reads", "L1,2026-01-30,150,Dt")
+    number = plain.newest_import()
+    plain.add("meter_reads", "L1,2026-01-30,170,Dt")
+    plain.undo(number)
+    plain.run()
+    assert plain.figures("L", "usage_dt") == ["170"]
+
+
+def test_undoing_the_first_of_two_rebills_bills_no_day_twice(plain):
+    plain.add("cycle_reads", "S1,2026-01-11,2026-01-20,21,Dt")
+    plain.add("cycle_reads", "S1,2026-01-11,2026-01-25,32,Dt")
+    number = plain.newest_import()
+    plain.add("cycle_reads", "S1,2026-01-11,2026-01-30,44,Dt")
+    plain.undo(number)
+    plain.run()
+    assert plain.lines(item="reconciliation") == ["2026-01 S reconciliation 4 12.00"]
+
+
+def test_a_withdrawn_read_that_replaced_nothing_is_missing_again(tmp_path):
+    site = Plain(tmp_path, meter_reads=None)
+    site.add("meter_reads", "L1,2026-01-30,1900,Dt")
+    site.run()
+    site.undo()
+    site.run()
+    assert site.figures("L", "usage_dt basis") == ["100", "estimated"]
+
+
+def test_an_estimate_does_not_outlive_the_file_that_it_was_made_from(tmp_path):
+    site = Plain(tmp_path, meter_reads="L1,2026-01-30,1900,Dt")
+    site.run()
+    (number,) = [row["id"] for row in site.rows("imports") if row["feed"] == "meter_reads"]
+    site.undo(number)
+    site.run()
+    # With no read at all, both days are the ETU: 365,000 therms / 365.
+    assert [site.figures("L", "usage_dt", day) for day in ("2026-01-30", "2026-01-31")] == [["100"], ["100"]]
+    site("verify")
+
+
+def test_undoing_a_rebill_that_was_corrected_in_part_loses_no_days(plain):
+    plain.add("cycle_reads", "S1,2026-01-11,2026-01-20,21,Dt")
+    plain.add("cycle_reads", "S1,2026-01-11,2026-01-15,11,Dt|S1,2026-01-16,2026-01-20,12,Dt")
+    number = plain.newest_import()
+    plain.add("cycle_reads", "S1,2026-01-16,2026-01-20,14,Dt")
+    result = plain.undo(number, status=None)
+    assert result.status == 1 or any(event["level"] == "warning" for event in result.log)
