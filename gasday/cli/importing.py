@@ -101,7 +101,7 @@ def _load(site: "Site", tx: "Transaction", feed: str, path: Path, layout: "Layou
         log.error("import.refused", feed=feed, file=path, message=error)
         return None
     with progress(f"Reading {path.name}", document.data.count(b"\n") or None) as advance:
-        return load(tx, feed, document, layout, site.actor, site.clock(), advance)
+        return load(tx, feed, document, layout, site.actor, site.clock(), advance, site.settings.first_day)
 
 
 def _dry_run(site: "Site", feed: str, files: list[Path], layout: "Layout", form: Format) -> None:

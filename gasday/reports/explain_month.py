@@ -7,7 +7,7 @@ from gasday.reports.explanation import Explanation, eastern
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month.bill import draw_up
 from gasday.settlement.month.reckoning import Reckoning, figures_at, stored_reckonings
-from gasday.settlement.month.reconcile import Detail, daily_rates, reconcile
+from gasday.settlement.month.reconcile import Basis, Detail, Reconciliation, daily_rates, reconcile
 from gasday.settlement.working import Working
 from gasday.store import months
 from gasday.store.journal import View
@@ -60,8 +60,8 @@ def explain_month(tx: Transaction, month: Month, account: Account, all_points: b
             )
             _lines(out, others)
         _days(out, tx, flow_month, reckoning, name)
-        if name in reckoning.reconciled:
-            _reads(out, Inputs(View(tx, reckoning.reconciled_as_of)), flow_month, reckoning, name, all_points)
+        if name in reckoning.reconciliation.accounts:
+            _reads(out, tx, flow_month, reckoning.reconciliation, name, all_points)
     return out.lines
 
 
@@ -88,15 +88,15 @@ def _days(out: Explanation, tx: Transaction, flow_month: Month, reckoning: Recko
     out.table((*_DAY_COLUMNS, "version"), rows)
 
 
-def _reads(out: Explanation, inputs: Inputs, month: Month, reckoning: Reckoning, name: str, all_points: bool) -> None:
-    count = reckoning.reconciled[name].reads
+def _reads(out: Explanation, tx: Transaction, month: Month, done: Reconciliation, name: str, all_points: bool) -> None:
+    count = done.accounts[name].reads
     out.heading(f"The cycle reads booked in {month}    [leaf 127.42 §8]")
     out.say("Each read is spread over its days by ETU. A day's share less its ETU is priced at that day's rate.")
     if count > _MOST_READS and not all_points:
         out.say(f"There are {count:,}: --points lists them, and so does the package's reconciliation.csv.")
     else:
         details: list[Detail] = []
-        reconcile(inputs, month, details.extend, name)
+        reconcile(tx, done.basis, month, details.extend, name)
         columns = (
             "service_point",
             "read",
@@ -108,7 +108,7 @@ def _reads(out: Explanation, inputs: Inputs, month: Month, reckoning: Reckoning,
             "from",
         )
         out.table(columns, [_read(out, detail) for detail in details])
-    _daily_rates(out, inputs, month)
+    _daily_rates(out, tx, done.basis, month)
 
 
 def _read(out: Explanation, detail: Detail) -> tuple[object, ...]:
@@ -123,13 +123,13 @@ def _read(out: Explanation, detail: Detail) -> tuple[object, ...]:
     )
 
 
-def _daily_rates(out: Explanation, inputs: Inputs, month: Month) -> None:
-    if (rates := daily_rates(inputs, month)) is None:
+def _daily_rates(out: Explanation, tx: Transaction, basis: Basis, month: Month) -> None:
+    if (rates := daily_rates(tx, basis, month)) is None:
         return
     out.heading(
         f"A day's price is the mean of the two midpoints with transport; its rate, of the {ROLLING_DAYS} prices before"
     )
-    rows, used = [], Working()
+    rows, used, book = [], Working(), Inputs(View(tx, basis.as_of)).rates
     for day in sorted(rates.prices.keys() | rates.rates.keys()):
         found = [rates.market.price(index, "midpoint", day) for index in (NIAGARA, SOUTH_POINT)]
         found.append(rates.market.hdd(day) if day in rates.hdds else None)
@@ -138,6 +138,6 @@ def _daily_rates(out: Explanation, inputs: Inputs, month: Month) -> None:
         price = rates.prices.get(day)
         rows.append((day, *values, None if price is None else plain(price), rates.rates.get(day), origins))
         for name in ("mendon_transport", "caledonia_transport", *["heat_content"] * (day >= month.first)):
-            used.rate(inputs.rates, name, day)
+            used.rate(book, name, day)
     out.table(("day", NIAGARA, SOUTH_POINT, "hdd", "price", "rate", "from"), rows)
     out.sources(used.sources)

@@ -44,7 +44,7 @@ def load(path: Path) -> Settings:
     # The library takes keys that start with an underscore for its own options, and passes over unknown variables.
     faults = [_describe(path, text, _unknown(key)) for key in values if key not in Settings.model_fields]
     faults += [_describe(path, text, _unknown(key)) for key in _unknown_in_environment()]
-    token = site_folder.set(path.absolute().parent)
+    token = site_folder.set(path.resolve().parent)
     try:
         settings = Settings(**{key: value for key, value in values.items() if key in Settings.model_fields})
     except ValidationError as error:

@@ -62,7 +62,7 @@ def _of_day(inputs: Inputs, day: date, place: dict[str, int]) -> list[tuple[int,
         several = [name for name, count in Counter(row[0] for row in totals).items() if count > 1]
         for name, parts in meter_reads.of_day(inputs.view, day.toordinal(), several).items():
             found.pop(name, None)
-            read = metered(parts, hours)
+            read = metered(parts, hours, per_unit)
             if read.hours is None and (btu := btu_of(read, per_unit)) is not None:
                 found[name] = place[name], btu / BTU_PER_DT, not read.actual
     return list(found.values())

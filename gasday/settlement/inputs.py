@@ -17,9 +17,9 @@ from gasday.tariff.words import CSC_SMALL, Account
 class Market:
     """The weather and prices that stand for each day of a span."""
 
-    def __init__(self, view: View, first: date, last: date) -> None:
+    def __init__(self, view: View, first: date, last: date, weather: View | None = None) -> None:
         first -= timedelta(max(PRICE_CARRIES_DAYS, WEATHER_CARRIES_DAYS))
-        self._weather = keyed.daily_values(view, "weather", first, last).get((), {})
+        self._weather = keyed.daily_values(weather or view, "weather", first, last).get((), {})
         self._prices = keyed.daily_values(view, "prices", first, last)
 
     def hdd(self, day: date) -> Observation | None:

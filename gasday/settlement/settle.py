@@ -35,7 +35,7 @@ def digest(body: bytes) -> str:
 
 def settle(inputs: Inputs, day: Day, now: datetime) -> Settled:
     tx, gas_day = inputs.tx, day.gas_day
-    state = days.state(tx, gas_day) or DayState(gas_day=gas_day, version=0)
+    state = days.state(tx, gas_day) or DayState(gas_day=gas_day, version=0, as_of=0)
     stored = {each.figures.account: each for each in days.figures(tx, gas_day, gas_day)}
     before = {name: each.figures for name, each in stored.items()}
     moved = sorted(name for name in before.keys() | day.figures.keys() if before.get(name) != day.figures.get(name))
@@ -48,13 +48,13 @@ def settle(inputs: Inputs, day: Day, now: datetime) -> Settled:
     found, checked = [late] if late else [], [kinds.LATE_CHANGE]
     if not result.waiting:
         found += day.usage.high_reads + day.assumptions()
-        found += checks.warnings(inputs, day, since=days.versions(tx, gas_day)[-1].as_of if state.version else 0)
+        found += checks.warnings(inputs, day, since=state.as_of)
         checked += [kinds.HIGH_READ, kinds.ASSUMED_NOMINATIONS, *checks.KINDS]
         _store(inputs, result, stored, now)
         bases = [figures.basis for figures in day.figures.values()]
         state.held, state.estimated = bases.count(HELD), bases.count(ESTIMATED)
         state.pending = sum(figures.pending for figures in day.figures.values())
-        state.lacks = " ".join(sorted(day.wants))
+        state.as_of, state.lacks = inputs.view.as_of, " ".join(sorted(day.wants))
     result.raised = exceptions.reconcile(tx, exceptions.of_day(tx, gas_day, checked), found, now)
     state.version, state.owed, state.waiting = result.version, False, result.waiting
     tx.add(state)

@@ -83,7 +83,7 @@ def usage_of_day(inputs: Inputs, day: date, estimator: Estimator | None) -> Usag
             usage.points[name] = PointUsage(name, None, HELD, "", "no read", [])
             gaps.append(Gap(row, {}))
             continue
-        read = metered(reads[name], hours)
+        read = metered(reads[name], hours, per_unit)
         btu = btu_of(read, per_unit)
         stated = " + ".join([f"{plain(quantity)} {unit}" for unit, quantity in read.by_unit.items()])
         basis, method = (ACTUAL, "") if read.actual else (ESTIMATED, "estimated by its sender")

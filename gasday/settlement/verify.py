@@ -7,7 +7,7 @@ from datetime import date
 from gasday.settlement.cohorts import CohortChanges
 from gasday.settlement.day import work_out
 from gasday.settlement.inputs import Inputs
-from gasday.settlement.month.bill import no_detail, unbilled
+from gasday.settlement.month.bill import unbilled
 from gasday.settlement.month.reckoning import Reckoning, reckon, stored_reckonings
 from gasday.settlement.month.reconcile import reconcile
 from gasday.settlement.settle import digest
@@ -52,7 +52,7 @@ def day_faults(current: Inputs, state: DayState) -> Iterator[str]:
     if [version.version for version in versions] != list(range(1, state.version + 1)):
         yield f"{day}: versions are missing"
         return
-    inputs = Inputs(View(tx, versions[-1].as_of)) if state.owed or state.waiting else current
+    inputs = Inputs(View(tx, state.as_of)) if state.owed or state.waiting else current
     wanted = work_out(inputs, day).figures
     stored = {each.figures.account: each for each in days.figures(tx, day, day)}
     for name in sorted(stored.keys() | wanted.keys()):
@@ -74,12 +74,11 @@ def month_faults(tx: Transaction, flow_month: Month) -> Iterator[str]:
         yield f"{flow_month}: a reckoning is missing"
     last: Reckoning | None = None
     for month, stored in reckonings.items():
-        if last and last.reconciled_as_of == stored.reconciled_as_of:
-            reconciled = last.reconciled
-        else:
-            reconciled = reconcile(Inputs(View(tx, stored.reconciled_as_of)), flow_month, no_detail(flow_month))
+        basis = stored.reconciliation.basis
+        is_reused = last and last.reconciliation.basis == basis
+        reconciliation = last.reconciliation if last and is_reused else reconcile(tx, basis, flow_month, None)
         inputs, frozen = Inputs(View(tx, stored.as_of)), last.frozen if last else {}
-        last = reckon(inputs, flow_month, stored.versions, (stored.reconciled_as_of, reconciled), frozen)
+        last = reckon(inputs, flow_month, stored.versions, reconciliation, frozen)
         for account, item in unbilled(last, [line for line in billed if line.month <= month]):
             out_by = f"{item.quantity} {item.unit} and ${item.amount}"
             yield f"{flow_month}, {account}, {item.item}: as billed through {month}, it is out by {out_by}"

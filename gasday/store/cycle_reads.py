@@ -70,6 +70,10 @@ def read_dates(view: View, months: Collection[int], points: Collection[str]) -> 
     return {span[:2] for span, gone in cancelled.items() if not gone}
 
 
+def cancelled_by(view: View, import_id: int) -> list[CycleRead]:
+    return _stated(view, "import_id = ? AND quantity IS NULL", import_id)
+
+
 def first_day_booked(view: View, month: Month) -> int | None:
     sql = f"SELECT min(first_day) FROM cycle_reads WHERE month = ? AND {view.live}"
     return view.tx.value(sql, month.first.toordinal())  # type: ignore[no-any-return]

@@ -96,9 +96,10 @@ def changes_of(tx: Transaction, entry_id: int) -> list[Range]:
     return [(row.first_day, row.last_day) for row in tx.session.exec(select(Change).where(Change.entry_id == entry_id))]
 
 
-def changed_since(tx: Transaction, as_of: int, feeds: Collection[str], first: date, last: date) -> bool:
-    sql = "SELECT 1 FROM changes WHERE entry_id > ? AND feed IN ? AND last_day >= ? AND first_day <= ? LIMIT 1"
-    return bool(tx.value(sql, as_of, feeds, first.toordinal(), last.toordinal()))
+def first_change(tx: Transaction, after: int, feeds: Collection[str], first: date, last: date) -> int | None:
+    """The first later entry of those feeds that may have changed any of those days."""
+    sql = "SELECT min(entry_id) FROM changes WHERE entry_id > ? AND feed IN ? AND last_day >= ? AND first_day <= ?"
+    return tx.value(sql, after, feeds, first.toordinal(), last.toordinal()) or None
 
 
 def faults_of(tx: Transaction, feed: str, sha256: str) -> list[str] | None:

@@ -1,7 +1,8 @@
 """Which of a daily-metered point's reads count for a gas day."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from gasday.tariff.words import ACTUAL
@@ -60,16 +61,29 @@ def standing(rows: Iterable[MeterRead]) -> Slots:
     return slots
 
 
-def metered(rows: Sequence[MeterRead], hours_in_day: int) -> Metered:
-    """An actual read for the whole day outranks its hours. An estimated one outranks only hours that are no better."""
+def metered(rows: Sequence[MeterRead], hours_in_day: int, per_unit: Mapping[str, Fraction]) -> Metered:
+    """An actual read for the whole day outranks its hours."""
     if len(rows) == 1 and rows[0].hour_count in (None, hours_in_day):
         return Metered({rows[0].unit: Decimal(rows[0].quantity)}, rows)
     hours = standing(rows)
     whole = hours.pop(WHOLE_DAY, None)
     complete = len(hours) == hours_in_day
-    if whole and (whole[1].quality == ACTUAL or not (complete and any(r.quality == ACTUAL for _, r in hours.values()))):
+    if whole and (whole[1].quality == ACTUAL or not _belied(whole, hours, complete, per_unit)):
         return Metered({whole[1].unit: whole[0]}, [whole[1]])
     by_unit: dict[str, Decimal] = {}
     for quantity, row in hours.values():
         by_unit[row.unit] = by_unit.get(row.unit, 0) + quantity
     return Metered(by_unit, sorted({row for _, row in hours.values()}), None if complete else hours)
+
+
+def _belied(
+    estimate: tuple[Decimal, MeterRead], hours: Slots, complete: bool, per_unit: Mapping[str, Fraction]
+) -> bool:
+    """A sender's estimate of the day gives way to a whole day of hours, and to actual hours that already exceed it."""
+    actual = [cell for cell in hours.values() if cell[1].quality == ACTUAL]
+
+    def btu(quantity: Decimal, row: MeterRead) -> Fraction:
+        # With no heat content the account is held, whichever is chosen.
+        return Fraction(quantity) * per_unit.get(row.unit, 1)
+
+    return bool(actual) and (complete or sum(btu(*cell) for cell in actual) > btu(*estimate))

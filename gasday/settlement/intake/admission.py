@@ -1,5 +1,6 @@
 """What each feed's `admit` is given, and gives back."""
 
+from datetime import date
 from typing import NamedTuple
 
 from gasday.feeds.findings import Findings
@@ -14,6 +15,7 @@ class Admission(NamedTuple):
     feed: str
     table: Table
     findings: Findings
+    first_day: date
 
 
 class Admitted(NamedTuple):

@@ -13,6 +13,7 @@ from gasday.settlement.intake.identifiers import warn_of_unknown_points
 from gasday.settlement.intake.registers import keep_and_measure
 from gasday.store import cycle_reads as stored
 from gasday.store.journal import View
+from gasday.tariff.calendar import Month
 from gasday.tariff.cycles import CycleRead, overlap, own_first_day, uncovered
 from gasday.tariff.words import ACTUAL
 
@@ -27,7 +28,8 @@ def admit(admission: Admission) -> Admitted:
     reads.drop_disputed()
     names = sorted(name for name, stated in reads.by_point.items() if stated)
     months = stored.months_booked(view.tx)
-    count, last_days = 0, set()
+    count, last_days, first_month = 0, set(), Month.of(admission.first_day)
+    billed_from = first_month.first.toordinal()
     for start in range(0, len(names), _BATCH):
         batch = {name: reads.by_point.pop(name) for name in names[start : start + _BATCH]}
         known = _known(view, months, batch)
@@ -38,6 +40,9 @@ def admit(admission: Admission) -> Admitted:
             count += len(accepted)
             last_days.update(rebooked)
         stored.add(view.tx, rows)
+        for row in [row for row in rows if row[2] < billed_from and row.quantity]:
+            cause = f"the read ends before {first_month}, the site's first month, so it is kept but never billed"
+            findings.warn(row.line, cause, "last_day", date.fromordinal(row.last_day))
         last_days.update([row.last_day for row in rows])
         warn_of_unknown_points(view, {row.service_point: row.line for row in rows}, findings)
     return Admitted(count or indexes, [(date.fromordinal(day),) * 2 for day in last_days])

@@ -13,7 +13,7 @@ _ACCOUNT_AT = {"nominations": 1, "allocations": 1, "storage": 0}
 
 
 def admit(admission: Admission) -> Admitted:
-    view, feed, table, findings = admission
+    view, feed, table, findings, _ = admission
     rows = keyed_rows(feed, table)
     if not rows:
         return Admitted(0, [])

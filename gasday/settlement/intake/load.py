@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 
 from structlog.typing import FilteringBoundLogger
 
@@ -46,12 +46,13 @@ def load(
     actor: str,
     now: datetime,
     progress: Callable[[int], None] = lambda rows: None,
+    first_day: date = date.min,
 ) -> Receipt:
     """A refused file stores no rows, but its bytes and its faults are kept."""
     findings = Findings(document.name)
     receipt = Receipt(journal.record(tx, journal.IMPORT, now, actor), feed, findings)
     with tx.attempt() as take_back:
-        admitted = _admit(tx, receipt, document, layout, progress)
+        admitted = _admit(tx, receipt, document, layout, progress, first_day)
         if admitted is None or (findings.faults and feed not in _BY_ROW):
             receipt.status = journal.REFUSED
             take_back()
@@ -80,11 +81,18 @@ def load(
 
 
 def _admit(
-    tx: Transaction, receipt: Receipt, document: Document, layout: Layout, progress: Callable[[int], None]
+    tx: Transaction,
+    receipt: Receipt,
+    document: Document,
+    layout: Layout,
+    progress: Callable[[int], None],
+    first_day: date,
 ) -> Admitted | None:
     try:
         table = Table(receipt.feed, document.data, layout, receipt.findings, progress)
-        admitted = _ADMIT.get(receipt.feed, keyed.admit)(Admission(View(tx), receipt.feed, table, receipt.findings))
+        admitted = _ADMIT.get(receipt.feed, keyed.admit)(
+            Admission(View(tx), receipt.feed, table, receipt.findings, first_day)
+        )
     except UnreadableError as error:
         receipt.findings.unreadable(error)
         return None

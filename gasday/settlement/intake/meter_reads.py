@@ -12,7 +12,7 @@ from gasday.settlement.intake.identifiers import warn_of_unknown_points
 from gasday.settlement.intake.registers import keep_and_measure
 from gasday.store import meter_reads as stored
 from gasday.tariff.calendar import hours_in
-from gasday.tariff.reads import WHOLE_DAY, MeterRead, metered, replaces, standing
+from gasday.tariff.reads import WHOLE_DAY, MeterRead, replaces, standing
 from gasday.tariff.words import ACTUAL
 
 
@@ -45,8 +45,9 @@ def admit(admission: Admission) -> Admitted:
 
 def _changed(admission: Admission, earlier: list[MeterRead], cells: dict[int, Cell], quality: str) -> dict[int, Cell]:
     slots, changed, ignored = standing(earlier), {}, []
-    so_far = metered(earlier, hours_in(date.fromordinal(earlier[0].gas_day)))
-    outranked = quality != ACTUAL and so_far.actual and so_far.hours is None
+    actual = {slot for slot, (_, row) in slots.items() if row.quality == ACTUAL}
+    is_read = WHOLE_DAY in actual or len(actual) == hours_in(date.fromordinal(earlier[0].gas_day))
+    outranked = quality != ACTUAL and is_read
     for slot, (quantity, unit, line) in cells.items():
         old = slots.get(slot)
         if outranked or (old and not replaces(quality, old[1])):

@@ -6,10 +6,11 @@ from gasday.errors import GasdayError
 from gasday.settlement.cohorts import CohortChanges
 from gasday.settlement.intake.accounts import objections
 from gasday.settlement.intake.marks import days_of_accounts, days_of_keys, mark
-from gasday.store import exceptions, journal, keyed, points
+from gasday.store import cycle_reads, exceptions, journal, keyed, points
 from gasday.store.journal import Range, View
 from gasday.store.tables.journal import Import
 from gasday.store.transaction import Transaction
+from gasday.tariff.cycles import uncovered
 from gasday.tariff.words import CSC_SMALL
 
 
@@ -35,11 +36,27 @@ def _withdraw(before: View, after: View, undone: Import) -> list[Range]:
     if undone.feed == "service_points":
         return _withdraw_points(before, after, undone.id)
     if undone.feed == "cycle_reads":
+        _check_reads_come_back(before, after, undone.id)
         # A read that came later may have shared a read date with one of these.
         return [(first, date.max) for first, _ in journal.changes_of(after.tx, undone.id)]
     if undone.feed == "meter_reads":
         return journal.changes_of(after.tx, undone.id)
     return days_of_keys(after, undone.feed, keyed.keys_of_import(after.tx, undone.feed, undone.id))
+
+
+def _check_reads_come_back(before: View, after: View, import_id: int) -> None:
+    """A later file that corrected part of a rebill also cancels the read from before it, which cannot then return."""
+    cancelled = cycle_reads.cancelled_by(before, import_id)
+    known = cycle_reads.latest(after, cycle_reads.months_booked(after.tx), {read.service_point for read in cancelled})
+    for old in cancelled:
+        reads = known.get(old.service_point, [])
+        current = [read for read in reads if read.quantity is not None]
+        for later in (read for read in reads if read[:3] == old[:3] and read.import_id > import_id):
+            if day := uncovered((old.first_day, old.last_day), current):
+                cause = f"{old.service_point} would have no read for {date.fromordinal(day)}"
+                raise GasdayError(
+                    f"import {import_id} cannot be undone, as {cause}; undo import {later.import_id} first"
+                )
 
 
 def _withdraw_points(before: View, after: View, import_id: int) -> list[Range]:

@@ -8,8 +8,8 @@ from gasday.settlement.inputs import Inputs
 from gasday.settlement.month import charges
 from gasday.settlement.month.lines import Item
 from gasday.settlement.month.reckoning import Reckoning, current_versions, last_reckoning, reckon
-from gasday.settlement.month.reconcile import Sink, reconcile
-from gasday.store import days, journal, months
+from gasday.settlement.month.reconcile import Sink, basis_now, reconcile
+from gasday.store import journal, months
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import Month
 from gasday.tariff.figures import Line
@@ -43,11 +43,7 @@ def rates_of(inputs: Inputs, month: Month) -> charges.Charges:
     return {name: charge for name, charge in billed.items() if name in paid}
 
 
-def no_detail(_: Month) -> Sink:
-    return lambda details: None
-
-
-def draw_up(inputs: Inputs, month: Month, sinks: Sinks = no_detail, account: str | None = None) -> Bill:
+def draw_up(inputs: Inputs, month: Month, sinks: Sinks | None = None, account: str | None = None) -> Bill:
     """With `account`, which is quicker, only that account's lines are made."""
     bill, closed = Bill(month), months.closes(inputs.tx)
     for flow_month in [*closed, month] if month.plus(-1) in closed else [month]:
@@ -61,33 +57,24 @@ def draw_up(inputs: Inputs, month: Month, sinks: Sinks = no_detail, account: str
     return bill
 
 
-def _reckon_if_moved(inputs: Inputs, flow_month: Month, sinks: Sinks, account: str | None) -> Reckoning | None:
+def _reckon_if_moved(inputs: Inputs, flow_month: Month, sinks: Sinks | None, account: str | None) -> Reckoning | None:
     """A closed month that nothing has touched since it was last reckoned is not worked out again."""
     tx, last = inputs.tx, last_reckoning(inputs.tx, flow_month)
     versions = current_versions(tx, flow_month)
-    if last is None or (_inputs_moved(tx, flow_month, last.reconciled_as_of) and not _waits(tx, flow_month)):
-        reconciled = inputs.view.as_of, reconcile(inputs, flow_month, sinks(flow_month), account)
-    elif versions != last.versions or _inputs_moved(tx, flow_month, last.as_of):
-        reconciled = last.reconciled_as_of, last.reconciled
+    if last is None or _inputs_moved(tx, flow_month, last.reconciliation.basis.etu_as_of):
+        sink = sinks(flow_month) if sinks else None
+        reconciliation = reconcile(tx, basis_now(inputs.view, flow_month), flow_month, sink, account)
+    elif versions != last.versions:
+        reconciliation = last.reconciliation
     else:
         return None
-    return reckon(inputs, flow_month, versions, reconciled, last.frozen if last else {})
+    return reckon(inputs, flow_month, versions, reconciliation, last.frozen if last else {})
 
 
 def _inputs_moved(tx: Transaction, flow_month: Month, as_of: int) -> bool:
     # A read reaches back before its month, so any earlier change may bear on it.
-    return journal.changed_since(tx, as_of, _RECONCILED_FROM, date.min, flow_month.last) or journal.changed_since(
-        tx, as_of, ["cycle_reads"], flow_month.first, flow_month.last
-    )
-
-
-def _waits(tx: Transaction, flow_month: Month) -> bool:
-    """While a late change of weather or points is kept from the days' ETU, it is kept from their reconciliation too."""
-    waiting = [state for state in days.states(tx, flow_month.first, flow_month.last) if state.waiting]
-    return any(
-        journal.changed_since(tx, days.versions(tx, day)[-1].as_of, ("weather", "service_points"), day, day)
-        for day in (state.gas_day for state in waiting)
-    )
+    earlier = journal.first_change(tx, as_of, _RECONCILED_FROM, date.min, flow_month.last)
+    return bool(earlier or journal.first_change(tx, as_of, ["cycle_reads"], flow_month.first, flow_month.last))
 
 
 def unbilled(reckoning: Reckoning, billed: list[Line]) -> Iterator[tuple[str, Item]]:

@@ -7,11 +7,12 @@ from typing import Any, Self
 
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.working import Working
-from gasday.store import points
+from gasday.store import cycle_reads, points
 from gasday.tariff import charges
 from gasday.tariff.calendar import Month
 from gasday.tariff.points import EARLY, LATE, UNDATED
 from gasday.tariff.rates import CHARGES
+from gasday.tariff.words import CSC_SMALL
 
 TRANSITION_GROUPS = {"transition_cost": EARLY, "transition_surcharge": LATE}
 
@@ -99,4 +100,8 @@ def paid(inputs: Inputs, month: Month) -> set[str]:
     groups = {(account, group) for account, pool in points.pools(inputs.view, month.first).items() for group in pool}
     groups |= points.groups_joining(inputs.view, month.first, month.last)
     names = {charges.BALANCING[inputs.accounts[account].service] for account, _ in groups}
+    has_small = any(account.service == CSC_SMALL for account in inputs.accounts.values())
+    if charges.BALANCING[CSC_SMALL] not in names and has_small and cycle_reads.first_day_booked(inputs.view, month):
+        # An account whose last point has left still pays on its reconciliation.
+        names.add(charges.BALANCING[CSC_SMALL])
     return names | {name for name, pays in TRANSITION_GROUPS.items() for _, group in groups if group in (pays, UNDATED)}

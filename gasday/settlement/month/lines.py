@@ -60,12 +60,13 @@ def _items(account: Account, days: Sequence[Figures], reconciled: Reconciled, ch
         yield _item("negative_csc_cashout", quantity, "Dt", None, amount, pending)
     adjustments = given("Σ adjustment_dt", as_dt(reconciled.btu))
     if reconciled.reads:
+        lacks = "; ".join(filter(None, (reconciled.unmeasured, reconciled.unpriced)))
         quantity = None if reconciled.unmeasured else adjustments.named("quantity", "127.42 §8")
         amount = given("Σ adjustment_dt × rate", unscaled(reconciled.amount, AMOUNT_PLACES)).named(
             "amount", "127.42 §8", 2
         )
-        yield _item("reconciliation", quantity, "Dt", None, None if reconciled.lacks else amount, reconciled.lacks)
-    unknown = held or (reconciled.lacks if reconciled.unmeasured else "")
+        yield _item("reconciliation", quantity, "Dt", None, None if lacks else amount, lacks)
+    unknown = held or reconciled.unmeasured
     used = _summed(days, "usage_dt") + adjustments if reconciled.reads else _summed(days, "usage_dt")
     name = BALANCING[account.service]
     yield _per_therm("balancing_charge", used, unknown, name, charges[name])

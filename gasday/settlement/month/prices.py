@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from gasday.settlement.inputs import Inputs, Market
+from gasday.store.journal import View
 from gasday.tariff import reconciliation
 from gasday.tariff.calendar import days
 from gasday.tariff.reconciliation import ROLLING_DAYS, RunningSums
@@ -12,9 +13,9 @@ from gasday.tariff.words import NIAGARA, SOUTH_POINT
 
 
 class DailyRates:
-    def __init__(self, inputs: Inputs, first: date, last: date) -> None:
+    def __init__(self, inputs: Inputs, etu: View, first: date, last: date) -> None:
         self._first, start = first, first - timedelta(ROLLING_DAYS)
-        self.market = Market(inputs.view, start, last)
+        self.market = Market(inputs.view, start, last, weather=etu)
         self._unpriced: dict[date, str] = {}
         self.prices = {day: self._price(inputs, day) for day in days(start, last - timedelta(1))}
         prices = list(self.prices.values())

@@ -10,7 +10,7 @@ from gasday.settlement.inputs import Inputs
 from gasday.settlement.month import charges
 from gasday.settlement.month.charges import Charge, Charges
 from gasday.settlement.month.lines import Item, items
-from gasday.settlement.month.reconcile import Reconciled
+from gasday.settlement.month.reconcile import Basis, Reconciled, Reconciliation
 from gasday.store import days, months
 from gasday.store.days import Stored
 from gasday.store.transaction import Transaction
@@ -25,8 +25,7 @@ class Reckoning:
 
     as_of: int
     versions: dict[str, int]
-    reconciled_as_of: int
-    reconciled: dict[str, Reconciled]
+    reconciliation: Reconciliation
     frozen: Charges
     billed: Charges
     items: dict[str, list[Item]]
@@ -35,8 +34,8 @@ class Reckoning:
         stored = {
             "as_of": self.as_of,
             "versions": self.versions,
-            "reconciled_as_of": self.reconciled_as_of,
-            "reconciled": {account: asdict(totals) for account, totals in self.reconciled.items()},
+            "basis": self.reconciliation.basis,
+            "reconciled": {account: asdict(totals) for account, totals in self.reconciliation.accounts.items()},
             "frozen": {name: charge.as_json() for name, charge in self.frozen.items()},
             "billed": {name: charge.as_json() for name, charge in self.billed.items()},
             "items": self.items,
@@ -46,7 +45,8 @@ class Reckoning:
     @classmethod
     def decode(cls, body: bytes) -> Self:
         stored = json.loads(body)
-        stored["reconciled"] = {account: Reconciled(**totals) for account, totals in stored["reconciled"].items()}
+        accounts = {account: Reconciled(**totals) for account, totals in stored.pop("reconciled").items()}
+        stored["reconciliation"] = Reconciliation(Basis(*stored.pop("basis")), accounts)
         for part in ("frozen", "billed"):
             stored[part] = {name: Charge.from_json(charge) for name, charge in stored[part].items()}
         stored["items"] = {account: [_item(*each) for each in found] for account, found in stored["items"].items()}
@@ -81,18 +81,17 @@ def reckon(
     inputs: Inputs,
     flow_month: Month,
     versions: dict[str, int],
-    reconciled: tuple[int, dict[str, Reconciled]],
+    reconciliation: Reconciliation,
     frozen: Charges,
 ) -> Reckoning:
-    """`reconciled` comes with the entry as of which it was worked out."""
     computed = charges.computed(inputs, flow_month, frozen)
     billed = charges.billed(inputs, flow_month, computed)
-    by_account: dict[str, list[Figures]] = {name: [] for name in reconciled[1]}
+    by_account: dict[str, list[Figures]] = {name: [] for name in reconciliation.accounts}
     for day, *_ in figures_at(inputs.tx, versions):
         by_account.setdefault(day.account, []).append(day)
     found = {
-        name: items(inputs.accounts[name], by_account[name], reconciled[1].get(name, Reconciled()), billed)
+        name: items(inputs.accounts[name], by_account[name], reconciliation.accounts.get(name, Reconciled()), billed)
         for name in sorted(by_account)
     }
     frozen = {name: charge for name, charge in computed.items() if charge.per_therm is not None}
-    return Reckoning(inputs.view.as_of, versions, *reconciled, frozen, billed, found)
+    return Reckoning(inputs.view.as_of, versions, reconciliation, frozen, billed, found)

@@ -6,11 +6,15 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month.prices import DailyRates
-from gasday.store import cycle_reads, points
-from gasday.tariff.calendar import Month, days
+from gasday.store import cycle_reads, days, journal, points
+from gasday.store.journal import View
+from gasday.store.transaction import Transaction
+from gasday.tariff import calendar
+from gasday.tariff.calendar import Month
 from gasday.tariff.cycles import CycleRead, own_first_day
 from gasday.tariff.points import sc3_group
 from gasday.tariff.reconciliation import Stretch, stretches
@@ -25,45 +29,71 @@ Sink = Callable[[list[Detail]], None]
 
 @dataclass
 class Reconciled:
-    """An account's month. `sc3_btu` is by transition group, and `lacks` says what any pending read waits for."""
+    """An account's month. `sc3_btu` is by transition group, and the last two say what a pending read waits for."""
 
     reads: int = 0
     btu: int = 0
     amount: int = 0
-    unmeasured: int = 0
-    unpriced: int = 0
     sc3_btu: dict[str, int] = field(default_factory=dict)
-    lacks: str = ""
+    unmeasured: str = ""
+    unpriced: str = ""
 
 
-def daily_rates(inputs: Inputs, month: Month) -> DailyRates | None:
+class Basis(NamedTuple):
+    """The entries as of which a month is reconciled: one for the weather and the points, and one for the rest."""
+
+    as_of: int
+    etu_as_of: int
+
+
+class Reconciliation(NamedTuple):
+    basis: Basis
+    accounts: dict[str, Reconciled]
+
+
+def basis_now(view: View, month: Month) -> Basis:
+    """While a late change is kept from a day's ETU, it is kept from the reads that cover the day too."""
+    waiting = [state for state in days.unfinished(view.tx) if state.waiting and state.gas_day <= month.last]
+    first = cycle_reads.first_day_booked(view, month) if waiting else None
+    kept_back = (
+        journal.first_change(view.tx, state.as_of, ("weather", "service_points"), state.gas_day, state.gas_day)
+        for state in waiting
+        if first and first <= state.gas_day.toordinal()
+    )
+    return Basis(view.as_of, min((entry - 1 for entry in kept_back if entry), default=view.as_of))
+
+
+def daily_rates(tx: Transaction, basis: Basis, month: Month) -> DailyRates | None:
+    inputs = Inputs(View(tx, basis.as_of))
     first = cycle_reads.first_day_booked(inputs.view, month)
-    return None if first is None else DailyRates(inputs, date.fromordinal(first), month.last)
+    return DailyRates(inputs, View(tx, basis.etu_as_of), date.fromordinal(first), month.last) if first else None
 
 
-def reconcile(inputs: Inputs, month: Month, sink: Sink, only: str | None = None) -> dict[str, Reconciled]:
-    """By account, or for `only` that one."""
-    if (rates := daily_rates(inputs, month)) is None:
-        return {}
+def reconcile(
+    tx: Transaction, basis: Basis, month: Month, sink: Sink | None, only: str | None = None
+) -> Reconciliation:
+    """Every account, or `only` that one. `sink` takes the detail."""
+    inputs, etu = Inputs(View(tx, basis.as_of)), View(tx, basis.etu_as_of)
     accounts = [account for account in inputs.accounts.values() if only in (None, account.account)]
-    if not (small := {account.account: Reconciled() for account in accounts if account.service == CSC_SMALL}):
-        return {}
-    per_unit = {day.toordinal(): inputs.btu_per_unit(day) for day in days(month.first, month.last)}
-    for reads in cycle_reads.booked_in(inputs.view, month, only):
-        details: list[Detail] = []
-        for read, parts in _by_row(inputs, month, reads):
-            _reconcile_read(read, parts, per_unit[read.last_day].get(read.unit), rates, small, details)
-        sink(details)
-    return {name: totals for name, totals in small.items() if totals.reads}
+    small = {account.account: Reconciled() for account in accounts if account.service == CSC_SMALL}
+    if small and (rates := daily_rates(tx, basis, month)):
+        per_unit = {day.toordinal(): inputs.btu_per_unit(day) for day in calendar.days(month.first, month.last)}
+        for reads in cycle_reads.booked_in(inputs.view, month, only):
+            details: list[Detail] = []
+            for read, parts in _by_row(inputs.view, etu, month, reads):
+                _reconcile_read(read, parts, per_unit[read.last_day].get(read.unit), rates, small, details)
+            if sink:
+                sink(details)
+    return Reconciliation(basis, {name: totals for name, totals in small.items() if totals.reads})
 
 
-def _by_row(inputs: Inputs, month: Month, reads: list[CycleRead]) -> Iterator[tuple[CycleRead, list[Stretch]]]:
+def _by_row(view: View, etu: View, month: Month, reads: list[CycleRead]) -> Iterator[tuple[CycleRead, list[Stretch]]]:
     """Each read of a known point, with its own days cut up by the point's rows."""
     names = [read[0] for read in reads]
     earlier = {cycle_reads.month_of(day) for day in {read[1] for read in reads}} - {month.first.toordinal()}
-    read_dates = cycle_reads.read_dates(inputs.view, earlier, names)
+    read_dates = cycle_reads.read_dates(view, earlier, names)
     read_dates.update([(read[0], read[2]) for read in reads])
-    timelines = points.timelines(inputs.view, names)
+    timelines = points.timelines(etu, names)
     for read in reads:
         name, first, last = read[:3]
         if rows := timelines.get(name):
@@ -94,11 +124,10 @@ def _reconcile_read(
             continue
         totals.reads += 1
         if priced is None:
-            totals.unmeasured += 1
-            if not totals.lacks:
+            if not totals.unmeasured:
                 no_heat = f"no heat_content is in force on {date.fromordinal(read.last_day)}"
                 cause = no_heat if btu is None else rates.no_weather(parts[0][0], read.last_day)
-                totals.lacks = f"{cause}, which the read of {read.service_point} needs"
+                totals.unmeasured = f"{cause}, which the read of {read.service_point} needs"
             details.append((read, row.account, first, last, btu, None, None, None))
             continue
         etu, adjustment, amount = priced[at]
@@ -106,8 +135,7 @@ def _reconcile_read(
         if row.service_class == 3:
             totals.sc3_btu[sc3_group(row)] = totals.sc3_btu.get(sc3_group(row), 0) + adjustment
         if amount is None:
-            totals.unpriced += 1
-            totals.lacks = totals.lacks or f"{rates.no_price(first, last)}, which the read of {read[0]} needs"
+            totals.unpriced = totals.unpriced or f"{rates.no_price(first, last)}, which the read of {read[0]} needs"
         else:
             totals.amount += amount
         details.append((read, row.account, first, last, btu, etu, adjustment, amount))

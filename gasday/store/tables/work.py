@@ -19,11 +19,15 @@ from gasday.store.tables.columns import (
 
 
 class DayState(Table, table=True):
-    """A settled day. It is `owed` another look, or a change is `waiting` for approval. `lacks` names feeds."""
+    """A settled day, last found to match its inputs at entry `as_of`. `lacks` names feeds.
+
+    It may be `owed` another look, or a change to it may be `waiting` for approval.
+    """
 
     __tablename__ = "days"
     gas_day: date = key(DAY)
     version: int = required(INT)
+    as_of: int = required(INT)
     owed: bool = required(FLAG)
     waiting: bool = required(FLAG)
     held: int = required(INT)

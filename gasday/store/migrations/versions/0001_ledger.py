@@ -54,7 +54,7 @@ def upgrade() -> None:
     _create(
         "days",
         "gas_day:int",
-        "version:int owed:flag waiting:flag held:int pending:int estimated:int lacks:name",
+        "version:int as_of:int owed:flag waiting:flag held:int pending:int estimated:int lacks:name",
         append_only=False,
     )
     _create(
