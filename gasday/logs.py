@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import quote
 
 import structlog
 from structlog.typing import EventDict, Processor
@@ -22,7 +23,7 @@ log: structlog.typing.FilteringBoundLogger = structlog.get_logger()
 def hide(secret: str) -> None:
     """Keep this text out of every later log line, alert and receipt."""
     if len(secret) >= _SHORTEST_SECRET:
-        _secrets.add(secret)
+        _secrets.update((secret, quote(secret, safe="", errors="replace")))
 
 
 def scrub(text: str) -> str:

@@ -1,7 +1,7 @@
 """The causes for alarm that stand now. Each has a section in the runbook, under its kind."""
 
 from collections.abc import Collection, Iterator
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from gasday.daemon.site import Site
@@ -17,7 +17,7 @@ from gasday.reports.today import (
 from gasday.settlement import kinds
 from gasday.settlement.day import some
 from gasday.store import days, exceptions, journal, outbox
-from gasday.store.tables.work import DayState
+from gasday.store.tables.work import DayState, Delivery
 from gasday.store.transaction import Transaction
 from gasday.tariff import calendar
 from gasday.tariff.calendar import deadline, last_closed
@@ -115,6 +115,7 @@ def _of_reports(site: Site, tx: Transaction, watched: list[date], states: dict[d
         # History that is loaded at go-live was never ours to send on time.
         if now < due - WARN_BEFORE_DEADLINE or begun is None or due < begun:
             continue
+        copies = _owed_by(tx, due, copies)
         if confirmed := confirmed_at(copies):
             if confirmed > due:
                 yield Cause(
@@ -129,6 +130,17 @@ def _of_reports(site: Site, tx: Transaction, watched: list[date], states: dict[d
             yield Cause(kind, str(day), f"the report for {day}, due at {eastern(due)}, is not confirmed ({why})")
             if now > due:
                 yield Cause(REPORT_UNCONFIRMED, str(day), "")
+
+
+def _owed_by(tx: Transaction, due: datetime, copies: list[Delivery]) -> list[Delivery]:
+    """Leave out a destination whose first copy is a later correction: it was added, or its ESCO came, since."""
+    owed = {copy.destination for copy in copies if copy.revision == 1}
+    if all(copy.destination in owed for copy in copies):
+        return copies
+    day = copies[0].gas_day
+    in_time = {report.revision for report in outbox.reports(tx, day, day) if report.built_at <= due}
+    owed |= {copy.destination for copy in copies if copy.revision in in_time}
+    return [copy for copy in copies if copy.destination in owed] or copies
 
 
 def _of_peers(

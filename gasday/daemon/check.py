@@ -130,7 +130,8 @@ def _alerts(site: Site, send: bool) -> str:
         reveal(alerts.heartbeat_url)
     for number in range(len(alerts.urls)):
         channel(site, number)
-    if send and not Notifier(site).tell("gasday: test", "This is a test from `gasday check`.", True, Deadline(60)):
+    words = "This is a test from `gasday check`."
+    if send and not Notifier(site).tell("gasday: test", words, True, Deadline(alerts.timeout_seconds + 5), set()):
         raise GasdayError("the test alert did not reach every channel")
     return f"{len(alerts.urls)} channel(s); " + ("a test was sent" if send else "--test-alert sends a test")
 

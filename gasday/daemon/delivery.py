@@ -1,5 +1,7 @@
 """Sending the outbox. Each copy goes under one key until its destination confirms it."""
 
+from collections import Counter
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from functools import partial
 
@@ -9,7 +11,7 @@ from gasday.daemon.site import Site
 from gasday.daemon.threads import side_by_side
 from gasday.logs import log, scrub
 from gasday.net import folder
-from gasday.net.calls import Deadline, PeerError
+from gasday.net.calls import Deadline, PeerError, faults_as_failures
 from gasday.reports import dti
 from gasday.reports.today import WARN_BEFORE_DEADLINE
 from gasday.settings.routes import Destination
@@ -20,6 +22,8 @@ from gasday.tariff.calendar import deadline, minutes_between
 _SHORTEST_CALL = 0.5
 _LONGEST_RETRY_AFTER = timedelta(hours=1)
 _LAST_TRY = timedelta(minutes=5)
+_TRIES_A_TURN = 3
+Tried = set[tuple[str, date]]
 
 
 def offer_to_new_destinations(site: Site, today: date) -> None:
@@ -36,46 +40,63 @@ def offer_to_new_destinations(site: Site, today: date) -> None:
             tx.session.add_all(copy for copy in copies if copy.destination not in served)
 
 
-def deliver(
-    site: Site, today: date, time_left: Deadline, *, only_today: bool, patient: bool, tried: set[tuple[str, date]]
-) -> None:
-    """With `patient`, a copy that failed waits for its retry time. `tried` collects the days that failed just now."""
-    with site.database.read() as tx:
-        waiting = outbox.unconfirmed(tx, list(site.settings.destinations))
-    queues: dict[str, list[Delivery]] = {}
-    for delivery in sorted(waiting, key=lambda each: each.gas_day != today):
-        if delivery.gas_day == today or not only_today:
+class Courier:
+    """With `patient`, a copy that failed waits for its retry time."""
+
+    def __init__(self, site: Site, patient: bool) -> None:
+        self._site, self._patient = site, patient
+        # Confirmations that the ledger could not take, as on a full disk. Without them each tick would mail again.
+        self._unrecorded: dict[tuple[str, str], tuple[datetime, str]] = {}
+
+    def deliver(self, today: date, time_left: Deadline, tried: Tried, only_today: bool) -> bool:
+        """Whether anything was waiting. `tried` collects the days that failed just now."""
+        site = self._site
+        with site.database.read() as tx:
+            waiting = outbox.unconfirmed(tx, list(site.settings.destinations))
+        queues: dict[str, list[Delivery]] = {}
+        for delivery in _in_turn(waiting, today):
             queues.setdefault(delivery.destination, []).append(delivery)
-    side_by_side(
-        site, [partial(_send_queue, site, queue, time_left, patient, tried) for queue in queues.values()], time_left
+        only = today if only_today else None
+        side_by_side(site, [partial(self._work, queue, only, time_left, tried) for queue in queues.values()], time_left)
+        return bool(waiting)
+
+    def _work(self, queue: list[Delivery], only: date | None, time_left: Deadline, tried: Tried) -> None:
+        site, name, blocked = self._site, queue[0].destination, set()
+        for place, delivery in enumerate(queue):
+            day = delivery.gas_day
+            if time_left.left < _SHORTEST_CALL or site.stopping.is_set() or only not in (None, day):
+                return
+            # A revision waits for the one before it.
+            if day in blocked or (name, day) in tried or (self._patient and _rests(delivery, site.clock())):
+                blocked.add(day)
+                continue
+            try:
+                self._hand_over(delivery, time_left)
+            except PeerError as error:
+                # A destination that is down is down for the rest of its queue too.
+                affected = queue[place:] if error.transient else [delivery]
+                tried.update((name, each.gas_day) for each in affected)
+                _note_failure(site, affected, error)
+
+    def _hand_over(self, delivery: Delivery, time_left: Deadline) -> None:
+        site, which = self._site, (delivery.destination, delivery.key)
+        if which not in self._unrecorded:
+            destination = site.settings.destinations[delivery.destination]
+            with faults_as_failures("delivery.crashed"):
+                receipt = _send(destination, delivery, min(destination.timeout_seconds, time_left.left))
+            self._unrecorded[which] = site.clock(), receipt
+        _note_receipt(site, delivery, *self._unrecorded[which])
+        del self._unrecorded[which]
+
+
+def _in_turn(waiting: Sequence[Delivery], today: date) -> list[Delivery]:
+    """Today, then the oldest. A day that keeps failing goes to the back, in case the fault is its own."""
+    tries: Counter[tuple[str, date]] = Counter()
+    for each in waiting:
+        tries[each.destination, each.gas_day] += each.attempts
+    return sorted(
+        waiting, key=lambda each: (each.gas_day != today, tries[each.destination, each.gas_day] // _TRIES_A_TURN)
     )
-
-
-def _send_queue(
-    site: Site, queue: list[Delivery], time_left: Deadline, patient: bool, tried: set[tuple[str, date]]
-) -> None:
-    name = queue[0].destination
-    destination, blocked = site.settings.destinations[name], set()
-    for place, delivery in enumerate(queue):
-        if time_left.left < _SHORTEST_CALL or site.stopping.is_set():
-            return
-        # A revision waits for the one before it.
-        if (
-            delivery.gas_day in blocked
-            or (name, delivery.gas_day) in tried
-            or (patient and _rests(delivery, site.clock()))
-        ):
-            blocked.add(delivery.gas_day)
-            continue
-        try:
-            receipt = _send(destination, delivery, min(destination.timeout_seconds, time_left.left))
-        except PeerError as error:
-            # A destination that is down is down for the rest of its queue too.
-            affected = queue[place:] if error.transient else [delivery]
-            tried.update((name, each.gas_day) for each in affected)
-            _note_failure(site, affected, error)
-        else:
-            _note_receipt(site, delivery, receipt)
 
 
 def _rests(delivery: Delivery, now: datetime) -> bool:
@@ -115,23 +136,24 @@ def _retry_at(site: Site, delivery: Delivery, failures: int, retry_after: float 
     due = deadline(delivery.gas_day)
     if retry_after:
         asked = now + min(timedelta(seconds=retry_after), _LONGEST_RETRY_AFTER)
-        return due - _LAST_TRY if now < due - _LAST_TRY and asked >= due else asked
-    return now + site.backoff(1 if due - WARN_BEFORE_DEADLINE <= now < due else failures)
+        last_try = due - max(_LAST_TRY, site.ticks(1))
+        return last_try if now < last_try and asked + site.ticks(1) >= due else asked
+    rested = now + site.backoff(failures)
+    return min(rested, max(now + site.backoff(1), due - WARN_BEFORE_DEADLINE)) if now < due else rested
 
 
 def _note_failure(site: Site, affected: list[Delivery], error: PeerError) -> None:
-    now, first = site.clock(), affected[0]
+    now, first, failures = site.clock(), affected[0], max(each.attempts for each in affected) + 1
     _log(first, now).error("delivery.failed", attempt=first.attempts + 1, message=error)
     with site.database.write() as tx:
         for delivery in affected:
             stored = outbox.refreshed(tx, delivery)
             stored.attempts += delivery is first
             stored.failed_at, stored.error = now, scrub(str(error))
-            stored.retry_at = _retry_at(site, delivery, first.attempts + 1, error.retry_after, now)
+            stored.retry_at = _retry_at(site, delivery, failures, error.retry_after, now)
 
 
-def _note_receipt(site: Site, delivery: Delivery, receipt: str) -> None:
-    now = site.clock()
+def _note_receipt(site: Site, delivery: Delivery, now: datetime, receipt: str) -> None:
     with site.database.write() as tx:
         stored = outbox.refreshed(tx, delivery)
         stored.attempts += 1

@@ -1,12 +1,14 @@
 """Telling people through apprise, and an outside monitor through its heartbeat URL."""
 
 from datetime import date, datetime
+from functools import partial
 from typing import TYPE_CHECKING
 
 from gasday.daemon.site import Site
+from gasday.daemon.threads import side_by_side
 from gasday.errors import GasdayError
 from gasday.logs import hide, log, scrub
-from gasday.net.calls import Deadline, PeerError, within
+from gasday.net.calls import Deadline, PeerError, faults_as_failures, within
 from gasday.reports.today import confirmed_at, live_deliveries
 from gasday.settings.base import reveal
 from gasday.store import bookkeeping
@@ -15,27 +17,29 @@ if TYPE_CHECKING:
     from apprise import Apprise
 
 _HEARTBEAT = "heartbeat"
+_SHORTEST_CALL = 2
 
 
 class Notifier:
-    """Remembers who has had which message, so that one dead channel does not make the others repeat."""
+    """Each channel backs off by itself, so that a dead one does not hold the others up."""
 
     def __init__(self, site: Site) -> None:
         self._site = site
-        self._had: dict[tuple[str, str], set[int]] = {}
         self._failures: dict[int, tuple[int, datetime]] = {}
 
-    def tell(self, title: str, body: str, is_good: bool, time_left: Deadline) -> bool:
-        """Whether every channel has now had it."""
-        urls = self._site.settings.alerts.urls
-        had = self._had.setdefault((title, body), set())
-        for number in set(range(len(urls))) - had:
-            if time_left.left and not self._rests(number) and self._send(number, title, body, is_good, time_left):
+    def tell(self, title: str, body: str, is_good: bool, time_left: Deadline, had: set[int]) -> bool:
+        """Whether every channel has now had it. `had` are the channels that need not be told, and is added to."""
+        channels = set(range(len(self._site.settings.alerts.urls)))
+        ready = [number for number in channels - had if not self._rests(number)]
+
+        def send(number: int) -> None:
+            if self._send(number, title, body, is_good, time_left):
                 had.add(number)
-        if len(had) < len(urls):
-            return False
-        del self._had[title, body]
-        return True
+
+        # A call that is cut short may still arrive, and would then be repeated.
+        if ready and time_left.left >= _SHORTEST_CALL:
+            side_by_side(self._site, [partial(send, number) for number in ready], time_left, until_stop=False)
+        return channels <= had
 
     def _rests(self, number: int) -> bool:
         count, at = self._failures.get(number, (0, None))
@@ -44,15 +48,14 @@ class Notifier:
     def _send(self, number: int, title: str, body: str, is_good: bool, time_left: Deadline) -> bool:
         from apprise import NotifyFormat, NotifyType
 
-        sort, seconds = (
-            NotifyType.SUCCESS if is_good else NotifyType.FAILURE,
-            self._site.settings.alerts.timeout_seconds,
-        )
+        sort = NotifyType.SUCCESS if is_good else NotifyType.FAILURE
+        seconds = self._site.settings.alerts.timeout_seconds
         try:
-            to = channel(self._site, number)
-            # Saying that the body is text makes apprise escape it for channels that take HTML.
-            if not within(min(seconds, time_left.left), lambda: to.notify(scrub(body), title, sort, NotifyFormat.TEXT)):
-                raise PeerError("it did not take the message")
+            with faults_as_failures("alert.crashed"):
+                # Saying that the body is text makes apprise escape it for channels that take HTML.
+                notify = partial(channel(self._site, number).notify, scrub(body), title, sort, NotifyFormat.TEXT)
+                if not within(min(seconds, time_left.left), notify):
+                    raise PeerError("it did not take the message")
         except GasdayError as error:
             self._failures[number] = self._failures.get(number, (0, None))[0] + 1, self._site.clock()
             log.error("alert.undelivered", channel=number + 1, message=error)

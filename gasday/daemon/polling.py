@@ -37,7 +37,12 @@ class Poll:
     rest: timedelta = timedelta(0)
     asked_to_rest: bool = False
     looked_at: dict[str, datetime] = field(default_factory=dict)
+    failed_items: set[str] = field(default_factory=set)
     haul: Haul | None = None
+
+    @property
+    def longest_look(self) -> float:
+        return self.source.timeout_seconds + self.source.quiet_seconds
 
     def is_resting(self, now: datetime, urgent: bool) -> bool:
         """Near the cut-off only the source's own Retry-After is heeded. A clock set back ends any rest."""
@@ -47,6 +52,7 @@ class Poll:
 
     def note(self, site: Site, haul: Haul, now: datetime) -> None:
         self.looked_at |= dict.fromkeys(haul.failures, now)
+        self.failed_items = (self.failed_items - {each.item for each in haul.arrivals}) | haul.failures.keys()
         asked = max((error.retry_after or 0 for error in haul.failures.values()), default=0)
         if haul.failures and (asked or not haul.arrivals):
             self.failures, self.failed_at, self.asked_to_rest = self.failures + 1, now, bool(asked)
@@ -86,6 +92,9 @@ class Calendar:
 
     def _due(self, poll: Poll, item: str, ticks: int) -> bool:
         last = poll.looked_at.get(item)
+        if item in poll.failed_items:
+            # A source with one item is paced by its back-off alone.
+            ticks = 1 if item == LATEST else min(ticks, _RECHECK_TICKS)
         return last is None or (not self._once and abs(self._now - last) >= self._site.ticks(ticks - 0.5))
 
     def items(self, poll: Poll, seen: dict[str, str]) -> list[str]:

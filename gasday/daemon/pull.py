@@ -1,5 +1,7 @@
 """Looking at the sources, and importing what is new."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
@@ -11,9 +13,12 @@ from gasday.daemon.threads import side_by_side
 from gasday.feeds.sources.arrival import Arrival, Haul
 from gasday.feeds.sources.look import LATEST, look
 from gasday.logs import log
-from gasday.net.calls import Deadline, PeerError
+from gasday.net.calls import Deadline, PeerError, faults_as_failures, within
 from gasday.settlement.intake.load import Receipt, load, log_receipt
 from gasday.store import bookkeeping, journal
+
+# What has come is still taken in when a hung source has used up the time.
+_SHORTEST_INTAKE = 3
 
 
 @dataclass
@@ -33,48 +38,62 @@ class Puller:
 
     def pull(self, through: date, deadline: Deadline, urgent: bool, result: Pulled) -> None:
         site = self._site
-        jobs, looks = [], []
+        jobs, looks, stuck = [], [], []
         with site.database.read() as tx:
             calendar = Calendar(site, tx, through, once=self._by_hand)
             for poll in self.polls:
-                if self._is_available(poll, urgent):
+                if poll.failures if self._by_hand else poll.is_resting(site.clock(), urgent):
+                    continue
+                if poll.haul and not poll.haul.finished:
+                    # The last look is stuck, as on a dead mount, and another would only stick beside it.
+                    stuck.append(poll)
+                else:
                     seen = bookkeeping.pulled(tx, poll.name)
                     if items := calendar.items(poll, seen):
                         poll.haul = Haul()
                         looks.append((poll, poll.haul, seen))
-                        jobs.append(partial(look, poll.haul, poll.name, poll.source, seen, items, deadline))
+                        job = partial(look, poll.haul, poll.name, poll.source, seen, items, deadline)
+                        jobs.append(self._bounded(poll, job))
         side_by_side(site, jobs, deadline)
-        result.more = False
-        for poll, haul, seen in looks:
-            self._take(poll, _as_it_stands(haul), seen, deadline, result)
+        result.more, intake = False, Deadline(max(deadline.left, _SHORTEST_INTAKE))
+        for poll, haul, seen in (*looks, *((poll, Haul(), {}) for poll in stuck)):
+            self._take(poll, _as_it_stands(haul), seen, intake, result)
             haul.arrivals.clear()
         asked_by_day = [poll for poll in self.polls if poll.source.by_day and not poll.failures]
         result.unasked = {day for poll in asked_by_day for day in calendar.unsettled if str(day) not in poll.looked_at}
 
-    def _is_available(self, poll: Poll, urgent: bool) -> bool:
-        if poll.haul and not poll.haul.finished:
-            # The last look is stuck, as on a dead mount, and another would only stick beside it.
-            return False
-        return not (poll.failures if self._by_hand else poll.is_resting(self._site.clock(), urgent))
+    def _bounded(self, poll: Poll, job: Callable[[], None]) -> Callable[[], None]:
+        """`run` has no deadline of its own, and a look at a dead mount never ends by itself."""
+
+        def bounded() -> None:
+            with suppress(PeerError):
+                within(poll.longest_look, job)
+
+        return bounded if self._by_hand and poll.source.kind == "folder" else job
 
     def _take(self, poll: Poll, haul: Haul, seen: dict[str, str], deadline: Deadline, result: Pulled) -> None:
         site = self._site
-        if poll.is_inbox:
+        if poll.is_inbox and haul.finished:
             inbox.tidy(site, poll, haul, seen)
+        for number, arrival in enumerate(list(haul.arrivals)):
+            # Each source's first arrival is taken whatever the time, since for HTTP it is today's.
+            if site.stopping.is_set() or (number and not deadline.left):
+                haul.more = True
+                break
+            try:
+                with faults_as_failures("import.crashed"):
+                    self._import(poll, arrival, seen.get(arrival.item), result)
+            except PeerError as fault:
+                haul.failures[arrival.item] = fault
+                haul.arrivals.remove(arrival)
+            if poll.source.kind == "http":
+                poll.looked_at[arrival.item] = site.clock()
         poll.note(site, haul, site.clock())
         for item, error in haul.failures.items():
             result.failed = True
             day = item if poll.source.by_day else None
             log.warning("source.failed", source=poll.name, feed=poll.source.feed, gas_day=day or None, message=error)
-        for number, arrival in enumerate(haul.arrivals):
-            # Each source's first arrival is taken whatever the time, since for HTTP it is today's.
-            if site.stopping.is_set() or (number and not deadline.left):
-                haul.more = True
-                break
-            self._import(poll, arrival, seen.get(arrival.item), result)
-            if poll.source.kind == "http":
-                poll.looked_at[arrival.item] = site.clock()
-        if poll.source.kind == "sftp" and not haul.more:
+        if poll.source.kind == "sftp" and not (haul.more or haul.failures):
             poll.looked_at[LATEST] = site.clock()
         result.more |= haul.more and not poll.source.by_day
 
@@ -82,7 +101,8 @@ class Puller:
         site, feed, receipt = self._site, poll.source.feed, None
         is_new = poll.is_inbox or not arrival.repeats(fingerprint)
         # An empty reply says nothing, and must not make the last one look new when it comes again.
-        if arrival.fingerprint == fingerprint or (fingerprint and not (arrival.document or arrival.refusal)):
+        is_empty = not (arrival.document or arrival.refusal)
+        if fingerprint and (is_empty or f"{fingerprint} ".startswith(f"{arrival.fingerprint} ")):
             return
         with site.database.write() as tx:
             if arrival.document and is_new:
@@ -94,7 +114,9 @@ class Puller:
                     if poll.source.kind == "http" and receipt.status == journal.LOADED and not receipt.changed:
                         take_back()
                         receipt = None
-            bookkeeping.note_pull(tx, poll.name, arrival.item, arrival.fingerprint)
+            counts = poll.is_inbox or (receipt and receipt.changed)
+            noted = arrival.fingerprint if counts else arrival.beside(fingerprint)
+            bookkeeping.note_pull(tx, poll.name, arrival.item, noted)
         reason = _reason(receipt) if receipt else arrival.refusal
         if receipt:
             log_receipt(receipt, poll.name)
@@ -110,7 +132,7 @@ class Puller:
 def _as_it_stands(haul: Haul) -> Haul:
     """A copy that a look which is still running cannot change."""
     timed_out = {} if haul.finished else {"": PeerError("it did not answer in the time left")}
-    return Haul(list(haul.arrivals), haul.failures | timed_out, haul.more)
+    return Haul(list(haul.arrivals), haul.failures | timed_out, haul.more, not timed_out)
 
 
 def _reason(receipt: Receipt) -> str | None:

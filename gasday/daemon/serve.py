@@ -10,6 +10,7 @@ from gasday.daemon.health import HealthServer
 from gasday.daemon.site import Site
 from gasday.daemon.ticker import Ticker
 from gasday.logs import log
+from gasday.net.calls import Deadline
 from gasday.tariff.calendar import last_closed
 
 _GLANCE_SECONDS = 0.2
@@ -20,6 +21,7 @@ class Daemon:
         self._site, self._ticker = site, Ticker(site)
         self._health: HealthServer | None = None
         self._warned = False
+        self._resting = Deadline(0)
         self._scheduler = BackgroundScheduler(timezone=UTC)
         self._job = self._scheduler.add_job(
             self._tick,
@@ -42,8 +44,10 @@ class Daemon:
                 self._warned = True
 
     def _tick(self) -> None:
+        self._resting = Deadline(0)
         self._listen()
         self._ticker.tick()
+        self._resting = Deadline(self._site.settings.schedule.tick_seconds)
         systemd.notify(f"STATUS={'failing' if self._ticker.error else self._ticker.role}")
 
     def _keep_time(self) -> None:
@@ -67,6 +71,9 @@ class Daemon:
         while not site.stopping.is_set():
             time.sleep(_GLANCE_SECONDS)
             self._keep_time()
+            # The wait for a tick that is not yet due is no stall, however long `tick_seconds` is.
+            if self._resting.left:
+                site.progress()
         systemd.notify("STOPPING=1")
         self._scheduler.shutdown()
         self._ticker.stop()

@@ -11,7 +11,7 @@ _GRACE_SECONDS = 0.5
 _GLANCE_SECONDS = 0.2
 
 
-def side_by_side(site: Site, jobs: Iterable[Callable[[], None]], deadline: Deadline) -> None:
+def side_by_side(site: Site, jobs: Iterable[Callable[[], None]], deadline: Deadline, until_stop: bool = True) -> None:
     """Wait for the jobs until the deadline or a stop, and raise the first error that any of them had."""
     errors: list[Exception] = []
 
@@ -26,7 +26,7 @@ def side_by_side(site: Site, jobs: Iterable[Callable[[], None]], deadline: Deadl
         thread.start()
     end = Deadline(deadline.left + _GRACE_SECONDS)
     for thread in threads:
-        while thread.is_alive() and end.left and not site.stopping.is_set():
+        while thread.is_alive() and end.left and not (until_stop and site.stopping.is_set()):
             thread.join(min(_GLANCE_SECONDS, end.left))
             site.progress()
     if errors:

@@ -40,25 +40,32 @@ class Work:
         self.puller = Puller(site, by_hand)
         self.awaited: dict[str, str] = {}
         self._looked_for: date | None = None
+        self._offered: date | None = None
         self._examined: tuple[date, int] | None = None
-        peers = (*site.settings.sources.values(), *site.settings.destinations.values())
-        longest = max([_STAGE_SECONDS, *(peer.timeout_seconds for peer in peers)])
+        self._courier = delivery.Courier(site, patient=not by_hand)
+        calls = [each.timeout_seconds for each in site.settings.destinations.values()]
+        calls += [poll.longest_look for poll in self.puller.polls]
+        longest = max(_STAGE_SECONDS, *calls)
         self._stage_seconds = _UNLIMITED_SECONDS if by_hand else longest
 
     def do(self, through: date | None = None, before_backlog: Callable[[Done], None] = lambda done: None) -> Done:
         """Today's report comes first, and nothing else may use the time that it needs."""
         site, done = self._site, Done()
         through = through or last_closed(site.clock())
-        tried: set[tuple[str, date]] = set()
+        tried: delivery.Tried = set()
         while True:
-            self._pull(through, done.pulled)
-            if self._is_due(through, done):
-                done.failed_days += settle_days(site, [through], Deadline(self._stage_seconds))
-            self._deliver(through, tried, only_today=True)
+            try:
+                self._pull(through, done.pulled)
+                if self._is_due(through, done):
+                    done.failed_days += settle_days(site, [through], Deadline(self._stage_seconds))
+            finally:
+                # A report that is built can go out even while the ledger takes no writes.
+                waiting = self._deliver(through, tried, only_today=True)
             if backlog := self._backlog(through, done):
                 before_backlog(done)
                 done.failed_days += settle_days(site, backlog, self.time_left(through))
-            self._deliver(through, tried, only_today=False)
+            if waiting or backlog:
+                self._deliver(through, tried, only_today=False)
             if site.stopping.is_set() or not self._must_go_on(through, done):
                 return done
 
@@ -123,15 +130,14 @@ class Work:
             owed = [state.gas_day for state in days.unfinished(tx) if state.owed]
         return sorted({*unsettled, *owed} - (done.pulled.unasked - set(owed)) - set(done.failed_days))
 
-    def _deliver(self, day: date, tried: set[tuple[str, date]], only_today: bool) -> None:
+    def _deliver(self, day: date, tried: delivery.Tried, only_today: bool) -> bool:
+        """Whether anything may still be waiting."""
         with self._turn("deliver") as ours:
-            if ours:
-                if only_today:
-                    delivery.offer_to_new_destinations(self._site, day)
-                time_left = self.time_left(day)
-                delivery.deliver(
-                    self._site, day, time_left, only_today=only_today, patient=not self._by_hand, tried=tried
-                )
+            # The destinations change only with a restart, so once a day is enough.
+            if ours and self._offered != day:
+                delivery.offer_to_new_destinations(self._site, day)
+                self._offered = day
+            return not ours or self._courier.deliver(day, self.time_left(day), tried, only_today)
 
     @contextmanager
     def _turn(self, name: str) -> Iterator[bool]:

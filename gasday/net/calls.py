@@ -3,11 +3,13 @@
 import contextvars
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
 
 from gasday.errors import GasdayError
+from gasday.logs import log
 
 T = TypeVar("T")
 
@@ -24,6 +26,18 @@ class PeerError(GasdayError):
         super().__init__(message)
         self.transient = transient
         self.retry_after = retry_after
+
+
+@contextmanager
+def faults_as_failures(event: str) -> Iterator[None]:
+    """A fault in the program that one peer brings out fails that peer alone, and the other work goes on."""
+    try:
+        yield
+    except GasdayError:
+        raise
+    except Exception as error:
+        log.exception(event)
+        raise PeerError(f"a fault in gasday ({type(error).__name__}); see the log", transient=False) from None
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,12 @@ class Arrival:
 
     def repeats(self, fingerprint: str | None) -> bool:
         """The same bytes again must not undo a correction that came by another way."""
-        return fingerprint is not None and fingerprint.split(" ")[1] == self.fingerprint.split(" ")[1]
+        return fingerprint is not None and self.fingerprint.split(" ")[1] in fingerprint.split(" ")[1:]
+
+    def beside(self, fingerprint: str | None) -> str:
+        """The fingerprint of an arrival that changed nothing, such as an error page. It keeps the last that did."""
+        kept = (fingerprint or "").split(" ")[-1]
+        return f"{self.fingerprint} {kept}" if kept else self.fingerprint
 
 
 @dataclass

@@ -25,6 +25,7 @@ def collect(
     pattern: str,
     seen: Mapping[str, str],
     quiet_seconds: float,
+    shares_clock: bool,
 ) -> None:
     """Oldest first, since a later file replaces an earlier one. `read` gives None for a file that has changed."""
     files = [
@@ -36,7 +37,7 @@ def collect(
     ]
     if files:
         # A file that is still growing will not be as it was listed once the wait is over.
-        age = time.time() - max(file.modified for file in files)
+        age = time.time() - max(file.modified for file in files) if shares_clock else 0
         time.sleep(min(quiet_seconds, max(0.0, quiet_seconds - age)))
     for file in sorted(files, key=lambda file: (file.modified, file.name)):
         if haul.is_full():

@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import partial
 
+from gasday.errors import GasdayError
 from gasday.feeds import limits
 from gasday.feeds.document import Document
 from gasday.feeds.sources import files, folder
 from gasday.feeds.sources.arrival import Arrival, Haul
-from gasday.net.calls import Deadline, PeerError
+from gasday.net.calls import Deadline, PeerError, faults_as_failures
 from gasday.settings.routes import Source
 
 LATEST = "latest"
@@ -21,23 +22,28 @@ def look(
     haul: Haul, name: str, source: Source, seen: Mapping[str, str], items: Sequence[str], deadline: Deadline
 ) -> None:
     """`items` are what an HTTP source is asked for: ISO days, or `LATEST`."""
-    collect = partial(files.collect, haul, pattern=source.pattern, seen=seen, quiet_seconds=source.quiet_seconds)
     try:
-        if source.path:
-            collect(partial(folder.listing, source.path), partial(folder.read, source.path), place=str(source.path))
-        elif source.kind == "sftp":
-            from gasday.net import sftp
-
-            with sftp.connect(
-                source, seconds=min(source.timeout_seconds + source.quiet_seconds, deadline.left)
-            ) as remote:
-                collect(remote.list, partial(remote.read, limit=limits.FILE_BYTES), place=f"source {name}")
-        else:
-            _ask(haul, name, source, items, deadline)
-    except PeerError as error:
-        haul.failures[""] = error
+        with faults_as_failures("source.crashed"):
+            if source.kind == "http":
+                _ask(haul, name, source, items, deadline)
+            else:
+                _collect(haul, name, source, seen, deadline)
+    except GasdayError as error:
+        haul.failures[""] = error if isinstance(error, PeerError) else PeerError(str(error), transient=False)
     finally:
         haul.finished = True
+
+
+def _collect(haul: Haul, name: str, source: Source, seen: Mapping[str, str], deadline: Deadline) -> None:
+    collect = partial(files.collect, haul, pattern=source.pattern, seen=seen, quiet_seconds=source.quiet_seconds)
+    if path := source.path:
+        collect(partial(folder.listing, path), partial(folder.read, path), place=str(path), shares_clock=True)
+        return
+    from gasday.net import sftp
+
+    with sftp.connect(source, seconds=min(source.timeout_seconds + source.quiet_seconds, deadline.left)) as remote:
+        # A server whose clock is slow makes a file that is still growing look old.
+        collect(remote.list, partial(remote.read, limit=limits.FILE_BYTES), place=f"source {name}", shares_clock=False)
 
 
 def _ask(haul: Haul, name: str, source: Source, items: Sequence[str], deadline: Deadline) -> None:
