@@ -1,0 +1,68 @@
+from datetime import UTC, datetime, timedelta
+
+from tests.daemon.harness import inputs, outbox
+from tests.servers.http import Reply
+from tests.servers.mail import MailServer
+from tests.servers.sftp import SftpServer
+
+
+def results(gasday, options="", status=0):
+    return {row["check"]: row for row in gasday.rows(f"check {options}", status=status)}
+
+
+def test_it_tries_everything_and_sends_and_imports_nothing(worked, server, pager, tmp_path):
+    server.respond = lambda _: Reply(body=inputs("meter_reads"))
+    (remote := tmp_path / "remote").mkdir()
+    with SftpServer(remote) as sftp, MailServer() as mail:
+        login = f'username = "gasco", password = "{sftp.password}", known_hosts = "{sftp.known_hosts}"'
+        worked.configure(f"""
+            [sources]
+            mdm = {{ feed = "meter_reads", url = "{server.url}/{{gas_day}}" }}
+            remote = {{ feed = "prices", url = "{sftp.url}/", {login} }}
+            [destinations]
+            web = {{ url = "{server.url}/csc" }}
+            drop = {{ url = "{sftp.url}/", {login} }}
+            desk = {{ url = "{mail.url}", starttls = false, sender = "a@b.example", to = ["c@d.example"] }}
+        """)
+        imports = worked.rows("imports")
+        found = results(worked)
+    peers = ["source mdm", "source remote", *(f"destination {name}" for name in ("dti", "web", "drop", "desk"))]
+    assert {found[name]["result"] for name in ("configuration", "database", "rates", "alerts", *peers)} == {"ok"}
+    assert sorted(request.method for request in server.requests) == ["GET", "HEAD"]
+    assert (mail.messages, pager.heard, list(remote.iterdir()), outbox(worked)) == ([], [], [], {})
+    assert worked.rows("imports") == imports
+
+
+def test_it_names_every_fault_in_one_pass(pools, server):
+    server.respond = lambda request: (
+        Reply(401) if request.method == "HEAD" else Reply(body=b"gas_day,hdd\n1/1/2026,x\n")
+    )
+    lapses = datetime.now(UTC).date() + timedelta(3)
+    pools.load("rates", f"name,from_day,to_day,value|factor_of_adjustment,2000-01-01,{lapses},1.0125")
+    pools.configure(f"""
+        [sources]
+        noaa = {{ feed = "weather", url = "{server.url}" }}
+        share = {{ feed = "weather", path = "nowhere" }}
+        [destinations]
+        web = {{ url = "{server.url}" }}
+        keyless = {{ url = "{server.url}", token = "${{not_supplied}}" }}
+        birch = {{ path = "birch", esco = "Birch Gaz" }}
+    """)
+    failed = {name: row["detail"] for name, row in results(pools, status=1).items() if row["result"] == "failed"}
+    expected = {
+        "source noaa": "hdd",
+        "source share": "nowhere",
+        "destination web": "401",
+        "destination keyless": "not_supplied",
+        "destination birch": "Birch Gas",
+        "rate factor_of_adjustment": str(lapses + timedelta(1)),
+    }
+    assert failed.keys() == expected.keys()
+    assert [name for name, words in expected.items() if words not in failed[name]] == []
+
+
+def test_a_test_alert_is_sent_on_request(pools, pager):
+    results(pools, "--test-alert")
+    assert pager.titles() == ["test"]
+    pager.is_down = True
+    assert results(pools, "--test-alert", status=1)["alerts"]["result"] == "failed"
