@@ -45,6 +45,15 @@ def test_a_held_account(daemon, pager, told):
     assert told("2026-01-15 18:00") == [f"cleared: account_held {DAY}"]
 
 
+def test_accounts_held_on_days_no_longer_recent_share_one_alert(daemon, told, monkeypatch):
+    monkeypatch.setenv("GASDAY_SCHEDULE__RECENT_DAYS", "1")
+    daemon.drop_day(feeds=("nominations", "meter_reads"))
+    daemon.drop_day("2026-01-15")
+    assert told("2026-01-16 11:00") == ["account_held earlier"]
+    daemon.drop_day(feeds=("weather",))
+    assert told("2026-01-16 12:00") == ["cleared: account_held earlier"]
+
+
 def test_a_failing_destination_an_unconfirmed_report_and_a_missed_deadline(daemon, server, told):
     daemon.gasday.configure(f'[destinations.pipeline]\nurl = "{server.url}"')
     server.respond = lambda _: Reply(403)
