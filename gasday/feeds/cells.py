@@ -7,7 +7,6 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
 from gasday.feeds.schemas import Field
 from gasday.feeds.values import hours, text, words
@@ -36,17 +35,14 @@ class Column(dict[str, Any]):
     """Maps a cell to its value."""
 
     def __init__(self, field: Field, parse: Parser) -> None:
-        self.field, self._parse = field, parse
+        self.field = field
+        self._parse = parse if field.kind in ("name", "note", *NUMBER_KINDS) else lambda cell: parse(text.short(cell))
         self.has_bad = False
-        # Matching a long cell against the forms of a date or a number takes time out of all proportion.
-        self._longest = limits.CELL_CHARACTERS if field.kind in ("name", "note") else limits.VALUE_CHARACTERS
 
     def __missing__(self, cell: str) -> Any:
         value: Any
         try:
             if trimmed := cell if cell.isalnum() and cell.isascii() else text.trim(cell):
-                if len(trimmed) > self._longest:
-                    raise ValueError(f"it is over the limit of {self._longest} characters")
                 value = self._parse(trimmed)
             elif self.field.optional:
                 value = self.field.default

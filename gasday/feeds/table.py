@@ -1,5 +1,6 @@
 """A document read as one feed: batches of parsed columns, with each bad row reported and left out."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import compress
@@ -19,7 +20,7 @@ from gasday.feeds.schemas import SCHEMAS
 from gasday.feeds.values.dates import Dates, TimeOfDayError
 from gasday.feeds.values.hours import OffTheHourError
 from gasday.feeds.values.numbers import Numbers
-from gasday.feeds.values.text import fold, trim
+from gasday.feeds.values.text import trim
 from gasday.settings.layout import Layout
 
 
@@ -120,7 +121,9 @@ class Table:
     def _report(
         self, field: str, lines: Sequence[int], rows: list[list[str]], parsed: dict[str, list[Any]]
     ) -> Iterator[int]:
-        headings = {fold(self.heading(name)) for name in self._binding.places}
+        headings = re.compile(
+            "|".join(rf"\W*{re.escape(self.heading(name))}\W*$" for name in self._binding.places), re.IGNORECASE
+        )
         for at, value in enumerate(parsed[field]):
             if type(value) is Bad:
                 text = rows[at][self._binding.places[field]]
@@ -130,9 +133,9 @@ class Table:
                     self.off_the_hour[str(parsed["service_point"][at])] += 1
                 elif isinstance(value.error, TimeOfDayError):
                     self._timed_days += 1
-                elif fold(text) in headings and self._score(rows[at]) >= WHOLE_HEADER:
+                elif headings.match(text) and self._score(rows[at]) >= WHOLE_HEADER:
                     raise UnreadableError("a second header differs from the first; split the file here", lines[at])
-                self.findings.fault(lines[at], str(value.error), field, text)
+                self.findings.fault(lines[at], str(value.error) if self.findings.shows() else "", field, text)
                 yield at
 
 

@@ -68,8 +68,8 @@ def placed(table):
     """Each quantity, by point, gas day and hour of it from 1, which is None for the whole day."""
     reads = meter_reads(table)
     for point in {index.service_point for index in reads.registers}:
-        indexes = sorted(index for index in reads.registers if index.service_point == point)
-        reads.add_advances(advances(indexes, table.findings))
+        indexes = {index[:3]: index for index in reads.registers if index.service_point == point}
+        reads.add_advances(advances(sorted(indexes.values()), table.findings))
     reads.drop_disputed()
     return {
         (point, str(date.fromordinal(day)), None if slot == WHOLE_DAY else slot + 1): quantity

@@ -9,7 +9,16 @@ from itertools import chain, islice
 
 from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
-from gasday.feeds.readers.grid import BLOCK_ROWS, Block, Grid, HeaderScore, long_cell, too_many_columns, too_many_rows
+from gasday.feeds.readers.grid import (
+    BLOCK_ROWS,
+    WHOLE_HEADER,
+    Block,
+    Grid,
+    HeaderScore,
+    long_cell,
+    too_many_columns,
+    too_many_rows,
+)
 
 _DELIMITERS = ",;\t|"
 _QUOTED = re.compile(rb'"[^"]*"')
@@ -25,10 +34,18 @@ def read(data: bytes, encoding: str, score: HeaderScore) -> Grid:
     head = list(islice(_lines(data, encoding), limits.LINES_ABOVE_HEADER + 1))
     if any("\0" in line for line in head[:1]):
         raise UnreadableError("it is not text; the formats are CSV, TSV, xlsx and JSON")
-    delimiter = max(
-        _DELIMITERS, key=lambda mark: max((score(line.split(mark, limits.COLUMNS)) for line in head), default=0)
-    )
+    delimiter = _delimiter(head, score)
     return Grid(partial(_blocks, data, encoding, delimiter), delimiter)
+
+
+def _delimiter(head: list[str], score: HeaderScore) -> str:
+    """The one that makes the best header of some line."""
+    best = dict.fromkeys(_DELIMITERS, 0)
+    for line in head:
+        best = {mark: max(so_far, score(line.split(mark, limits.COLUMNS))) for mark, so_far in best.items()}
+        if max(best.values()) >= WHOLE_HEADER:
+            break
+    return max(best, key=best.__getitem__)
 
 
 def _check_size(data: bytes) -> None:

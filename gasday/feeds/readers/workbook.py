@@ -56,6 +56,8 @@ def _rows(sheet: CalamineSheet, errors: Cells, mark: str) -> Iterator[tuple[int,
     for line, column in errors:
         broken.setdefault(line, []).append(column)
     for line, cells in enumerate(sheet.iter_rows(), 1):
+        if cells.count("") == len(cells) and line not in broken:
+            continue
         row = left + [_text(cell, mark) for cell in cells]
         for column in broken.get(line, ()):
             row += [""] * (column - len(row))

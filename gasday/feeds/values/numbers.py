@@ -7,6 +7,7 @@ from functools import cached_property
 
 from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
+from gasday.feeds.values.text import short
 from gasday.tariff.numbers import plain, rounded
 
 # Together these keep every sum within Decimal's 28 digits.
@@ -65,7 +66,7 @@ class Numbers:
         """`small` says that the field is never in the thousands."""
         if self._stated == "point" and _PLAIN.fullmatch(text):
             return Decimal(text)
-        readings = _readings(text)
+        readings = _readings(short(text))
         if not readings:
             raise ValueError("it is not a number" + "; write a share such as 10% as 0.10" * text.endswith("%"))
         one_value = len(readings) == 2 and readings["point"] == readings["comma"]

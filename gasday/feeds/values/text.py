@@ -38,5 +38,12 @@ def identifier(text: str) -> str:
     return text
 
 
+def short(text: str) -> str:
+    """Matching a long cell against the forms of a date or a number takes time out of all proportion."""
+    if len(text) > limits.VALUE_CHARACTERS:
+        raise ValueError(f"it is over the limit of {limits.VALUE_CHARACTERS} characters")
+    return text
+
+
 def note(text: str) -> str:
     return "".join(character for character in " ".join(text.split()) if character.isprintable())

@@ -9,6 +9,14 @@ from gasday.feeds.values.text import fold
 from gasday.tariff.rates import RATE_UNITS
 
 
+class _UnknownWordError(ValueError):
+    def __str__(self) -> str:
+        """The nearest word is costly to find, so that waits until the fault is shown."""
+        what, text, known = self.args
+        choices = f"; it is one of {', '.join(known)}" if len(known) < 10 else ""
+        return f"it is not a known {what}{nearest(text, known) or choices}"
+
+
 def one_of(what: str, spellings: dict[str, str]) -> Callable[[str], str]:
     """`spellings` gives each word's synonyms, apart by commas."""
     known = {fold(other): word for word, others in spellings.items() for other in (word, *others.split(",")) if other}
@@ -17,8 +25,7 @@ def one_of(what: str, spellings: dict[str, str]) -> Callable[[str], str]:
         # "-1" must not fold into a word.
         if word := not text.startswith("-") and known.get(fold(text)):
             return word
-        choices = f"; it is one of {', '.join(spellings)}" if len(spellings) < 10 else ""
-        raise ValueError(f"it is not a known {what}{nearest(text, spellings) or choices}")
+        raise _UnknownWordError(what, text, spellings)
 
     return parse
 
