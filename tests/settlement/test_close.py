@@ -93,3 +93,14 @@ def test_a_closed_month_that_has_become_held_blocks_the_next_close(closed):
     closed.run("2026-02-28", status=1)
     assert "factor_of_adjustment" in closed("close 2026-02", status=1).err
     assert closed.lines() == JANUARY
+
+
+def test_a_transition_charge_is_pending_and_not_refunded_while_its_days_are_held(plain):
+    plain.add("service_points", "L1,L,2020-01-01,,3,365000,200,,,1990-01-01")
+    plain.add("meter_reads", "L1,2026-01-30,100,Mcf|L1,2026-01-31,100,Mcf")
+    plain.add("rates", "filed_transition_cost,2020-01-01,0.005")
+    plain.run()
+    plain("close 2026-01")
+    plain.add("rates", "heat_content,2020-01-01,1000,2025-12-31")
+    plain.run(status=1)
+    assert plain.lines("2026-02", "transition", status=1) == ["2026-01 L transition_cost ? ?"]
