@@ -87,14 +87,17 @@ def test_a_withdrawn_read_that_replaced_nothing_is_missing_again(tmp_path):
     assert site.figures("L", "usage_dt basis") == ["100", "estimated"]
 
 
-def test_an_estimate_does_not_outlive_the_file_that_it_was_made_from(tmp_path):
+def test_an_estimate_outlives_the_file_that_it_was_made_from_until_a_read_overrules_it(tmp_path):
     site = Plain(tmp_path, meter_reads="L1,2026-01-30,1900,Dt")
     site.run()
     (number,) = [row["id"] for row in site.rows("imports") if row["feed"] == "meter_reads"]
     site.undo(number)
     site.run()
-    # With no read at all, both days are the ETU: 365,000 therms / 365.
-    assert [site.figures("L", "usage_dt", day) for day in ("2026-01-30", "2026-01-31")] == [["100"], ["100"]]
+    # The day that lost its read takes the ETU: 365,000 therms / 365.
+    assert [site.figures("L", "usage_dt", day) for day in ("2026-01-30", "2026-01-31")] == [["100"], ["1900"]]
+    site.load("meter_reads", "service_point,gas_day,quantity,unit,quality|L1,2026-01-31,110,Dt,estimated")
+    site.run()
+    assert site.figures("L", "usage_dt basis", "2026-01-31") == ["110", "estimated"]
     site("verify")
 
 

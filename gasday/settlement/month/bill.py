@@ -79,9 +79,14 @@ def _inputs_moved(tx: Transaction, flow_month: Month, as_of: int) -> bool:
 
 def unbilled(reckoning: Reckoning, billed: list[Line]) -> Iterator[tuple[str, Item]]:
     """What the flow month now comes to, less all that was billed for it."""
-    owed = {(account, item.item): item for account, found in reckoning.items.items() for item in found}
+    now = {(account, item.item): item for account, found in reckoning.items.items() for item in found}
+    owed = dict(now)
     for line in billed:
         item = owed.get((line.account, line.item)) or Item(line.item, ZERO, line.unit, line.rate, ZERO, (), "")
+        # While an account's usage is unknown, a charge that has dropped out may yet be due.
+        usage = now.get((line.account, "balancing_charge"))
+        if usage and usage.quantity is None and (line.account, line.item) not in now:
+            item = item._replace(quantity=None, amount=None, lacks=usage.lacks)
         owed[line.account, line.item] = item._replace(
             quantity=None if item.quantity is None else item.quantity - (line.quantity or ZERO),
             amount=None if item.amount is None else item.amount - (line.amount or ZERO),
