@@ -52,9 +52,11 @@ def failing_clearly(command: Callable[P, None]) -> Callable[P, None]:
 def opened(config: Path | None, by: str | None = None) -> Iterator["Site"]:
     from gasday import logs
     from gasday.daemon.site import open_site
+    from gasday.feeds.layouts import check_layouts
     from gasday.settings.load import find, load
 
     settings = load(find(config or shared_config[0]))
+    check_layouts(settings)
     logs.configure(settings.log.level, settings.log.format)
     site = open_site(settings, actor=by or _login())
     try:

@@ -32,8 +32,8 @@ class Binding(NamedTuple):
 class Header:
     def __init__(self, feed: str, layout: Layout) -> None:
         self._feed, self._schema = feed, SCHEMAS[feed]
-        self._mapped, self._constants = self._by_field(layout.map, "map"), self._by_field(layout.set, "set")
-        if both := self._mapped.keys() & self._constants.keys():
+        self._mapped, self.constants = self._by_field(layout.map, "map"), self._by_field(layout.set, "set")
+        if both := self._mapped.keys() & self.constants.keys():
             raise UsageError(f"{', '.join(sorted(both))} is given by both map and set")
         self._synonyms = {field.name: field.other_headers for field in self._schema.fields}
 
@@ -56,9 +56,9 @@ class Header:
             f"the columns {' and '.join(repr(cells[at]) for at in places)} could each be {name}; rename one, "
             f"or choose with --map {name}=HEADER"
             for name, places in found.items()
-            if len(places) > 1 and name not in self._constants
+            if len(places) > 1 and name not in self.constants
         ]
-        constants = dict(self._constants)
+        constants = dict(self.constants)
         if unit := self._unit_in_header(found, cells):
             with suppress(ValueError):
                 if words.unit(constants.get("unit", unit)) != unit:
@@ -98,7 +98,7 @@ class Header:
         """Columns that say they are in another unit than their field's, which nothing would convert."""
         for name, (at, *_) in found.items():
             wanted = None if "unit" in self._synonyms else _UNIT_BY_SUFFIX.get(name.rpartition("_")[2])
-            if name in self._constants:
+            if name in self.constants:
                 continue
             if wanted and (unit := _unit_named(cells[at])) not in (None, wanted):
                 yield f"the column {cells[at]!r} is in {unit}, and {name} is in {wanted}; convert it first"
@@ -107,7 +107,7 @@ class Header:
 
     def _unread_hours(self, found: dict[str, list[int]], cells: list[str]) -> list[str]:
         """An hour's gas would otherwise pass for the day's."""
-        if "hour_ending" not in self._synonyms or _HOURLY & (found.keys() | self._constants.keys()):
+        if "hour_ending" not in self._synonyms or _HOURLY & (found.keys() | self.constants.keys()):
             return []
         return [
             f"the column {header!r} may hold hours: give --map 'hour_ending={header}' (or interval_start, or "
@@ -117,7 +117,7 @@ class Header:
         ]
 
     def _absent(self, found: dict[str, list[int]], cells: list[str]) -> list[str]:
-        have = found.keys() | self._constants.keys() | ({"unit"} if self._unit_in_header(found, cells) else set())
+        have = found.keys() | self.constants.keys() | ({"unit"} if self._unit_in_header(found, cells) else set())
         needs = [field.name for field in self._schema.fields if not field.optional or field.name in self._mapped]
         return [
             need
@@ -141,7 +141,7 @@ class Header:
 
     def _slips(self, found: dict[str, list[int]], cells: list[str]) -> list[str]:
         """A misspelt optional column would otherwise give way to its default in silence."""
-        unfilled = {fold(name): name for name in self._synonyms.keys() - found.keys() - self._constants.keys()}
+        unfilled = {fold(name): name for name in self._synonyms.keys() - found.keys() - self.constants.keys()}
         return [
             f"the column {header!r} looks like {name}: give --map '{name}={header}', or --set {name}= to pass it over"
             for header in self._spare(found, cells)

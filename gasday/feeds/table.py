@@ -16,7 +16,7 @@ from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.header import Binding, Header
 from gasday.feeds.readers.detect import open_grid
 from gasday.feeds.readers.grid import WHOLE_HEADER
-from gasday.feeds.schemas import SCHEMAS
+from gasday.feeds.schemas import SCHEMAS, Field
 from gasday.feeds.values.dates import Dates, TimeOfDayError
 from gasday.feeds.values.hours import OffTheHourError
 from gasday.feeds.values.numbers import Numbers
@@ -102,16 +102,9 @@ class Table:
         return Body(self._grid, *self._header, set(self._binding.places.values()), findings) if self._header else ()
 
     def _constants(self) -> dict[str, Any]:
-        """The value of each field that has no column. Set values are read alike, whatever the file's habits."""
-        parsers = cells.parsers(Numbers("point", ",", tuple), Dates(self.layout.dates, tuple), self.zone)
-        constants = {}
-        for field in self._fields:
-            if self._header and field.name not in self._binding.places:
-                text = self._binding.constants.get(field.name, "")
-                constants[field.name] = value = Column(field, parsers[field.kind])[text]
-                if isinstance(value, Bad):
-                    raise UsageError(f"{field.name} is set to {text!r}: {value.error}")
-        return constants
+        """The value of each field that has no column."""
+        absent = [field for field in self._fields if self._header and field.name not in self._binding.places]
+        return _set_values(absent, self._binding.constants, self.layout)
 
     def _cells(self, kinds: set[str]) -> Iterator[str]:
         places = [self._binding.places.get(field.name) for field in self._fields if field.kind in kinds]
@@ -137,6 +130,22 @@ class Table:
                     raise UnreadableError("a second header differs from the first; split the file here", lines[at])
                 self.findings.fault(lines[at], str(value.error) if self.findings.shows() else "", field, text)
                 yield at
+
+
+def _set_values(fields: list[Field], texts: dict[str, str], layout: Layout) -> dict[str, Any]:
+    """Set values are read alike, whatever the file's habits."""
+    parsers = cells.parsers(Numbers("point", ",", tuple), Dates(layout.dates, tuple), ZoneInfo(layout.zone))
+    values = {field.name: Column(field, parsers[field.kind])[texts.get(field.name, "")] for field in fields}
+    for name, value in values.items():
+        if isinstance(value, Bad):
+            raise UsageError(f"{name} is set to {texts.get(name, '')!r}: {value.error}")
+    return values
+
+
+def check_layout(feed: str, layout: Layout) -> None:
+    """Raise now whatever would be wrong with the layout for any file."""
+    texts = Header(feed, layout).constants
+    _set_values([field for field in SCHEMAS[feed].fields if field.name in texts], texts, layout)
 
 
 def is_a_habit(odd_rows: int, rows: int) -> bool:

@@ -27,7 +27,10 @@ def _pieces(data: bytes) -> Iterator[bytes]:
     while start < len(data):
         limit = start + _LONGEST
         end = data.find(b"\n", start + _SHORTEST, limit)
-        while end >= 0 and zlib.crc32(data[end : end + 48]) % _ONE_LINE_IN:
+        # Lines that are all alike never make a cut, so only so many are tried.
+        for _ in range(4 * _ONE_LINE_IN):
+            if end < 0 or not zlib.crc32(data[end : end + 48]) % _ONE_LINE_IN:
+                break
             end = data.find(b"\n", end + 1, limit)
         end = end + 1 if end >= 0 else limit
         yield data[start:end]

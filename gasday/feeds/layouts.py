@@ -1,0 +1,16 @@
+"""Checking the configured layouts before any file needs them."""
+
+from gasday.errors import UsageError
+from gasday.feeds.table import check_layout
+from gasday.settings.site import Settings
+
+
+def check_layouts(settings: Settings) -> None:
+    """Otherwise a slip would first show when a file came, perhaps just before the cut-off."""
+    tables = {f"feeds.{feed}": (feed, None) for feed in settings.feeds}
+    sources = {f"sources.{name}": (source.feed, source) for name, source in settings.sources.items()}
+    for table, (feed, source) in (*tables.items(), *sources.items()):
+        try:
+            check_layout(feed, settings.layout(feed, source))
+        except UsageError as error:
+            raise UsageError(f"the configuration, {table}: {error}") from None
