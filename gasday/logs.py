@@ -4,12 +4,27 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 from urllib.parse import quote
 
-import structlog
-from structlog.typing import EventDict, Processor
+
+@contextmanager
+def _without(module: str) -> Iterator[None]:
+    """Makes importing a module fail, unless it is loaded already."""
+    hiding = sys.modules.setdefault(module, None) is None  # type: ignore[arg-type]
+    try:
+        yield
+    finally:
+        if hiding:
+            del sys.modules[module]
+
+
+# structlog loads rich if it can, which slows each start, for tracebacks that would print secrets among the locals.
+with _without("rich"):
+    import structlog
+    from structlog.typing import EventDict, Processor
 
 _JOURNAL_PRIORITY = {"critical": 2, "error": 3, "warning": 4, "info": 6, "debug": 7}
 _URL_SECRETS = re.compile(r"(?<=://)[^/\s]*@|(?<=[\w/])\?[\w.%-]+=[^\s'\"]*")

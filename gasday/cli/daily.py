@@ -42,6 +42,6 @@ def serve(config: Config = None) -> None:
     stopping = stop_on_signals()
     from gasday.daemon.serve import Daemon
 
-    with opened(config, by="daemon") as site:
+    with opened(config, by="daemon", patient=True) as site:
         site.stopping = stopping
         Daemon(site).run()

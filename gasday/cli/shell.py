@@ -49,16 +49,14 @@ def failing_clearly(command: Callable[P, None]) -> Callable[P, None]:
 
 
 @contextmanager
-def opened(config: Path | None, by: str | None = None) -> Iterator["Site"]:
+def opened(config: Path | None, by: str | None = None, patient: bool = False) -> Iterator["Site"]:
     from gasday import logs
     from gasday.daemon.site import open_site
-    from gasday.feeds.layouts import check_layouts
     from gasday.settings.load import find, load
 
     settings = load(find(config or shared_config[0]))
-    check_layouts(settings)
     logs.configure(settings.log.level, settings.log.format)
-    site = open_site(settings, actor=by or _login())
+    site = open_site(settings, actor=by or _login(), patient=patient)
     try:
         yield site
     finally:

@@ -11,7 +11,6 @@ from gasday.daemon.notify import Notifier, channel
 from gasday.daemon.site import Site
 from gasday.errors import GasdayError, nearest
 from gasday.feeds.findings import Findings, UnreadableError
-from gasday.feeds.header import Header
 from gasday.feeds.sources import folder as folder_source
 from gasday.feeds.sources.arrival import Haul
 from gasday.feeds.sources.look import LATEST, look
@@ -71,8 +70,6 @@ def _database(site: Site) -> str:
 
 
 def _inbox(site: Site) -> str:
-    for feed in site.settings.feeds:
-        Header(feed, site.settings.layout(feed))
     path = site.settings.inbox.path
     for each in path.iterdir() if path.is_dir() else ():
         if each.name not in FEEDS and not each.name.startswith("."):
@@ -84,7 +81,6 @@ def _inbox(site: Site) -> str:
 
 def _source(site: Site, name: str, source: Source) -> str:
     layout = site.settings.layout(source.feed, source)
-    Header(source.feed, layout)
     if path := source.path:
         return f"{len(within(source.timeout_seconds, lambda: folder_source.listing(path)))} files"
     if source.kind == "sftp":

@@ -109,7 +109,14 @@ class Puller:
                 layout = site.settings.layout(feed, poll.source)
                 with tx.attempt() as take_back:
                     receipt = load(
-                        tx, feed, arrival.document, layout, site.actor, site.clock(), lambda _: site.progress()
+                        tx,
+                        feed,
+                        arrival.document,
+                        layout,
+                        site.actor,
+                        site.clock(),
+                        lambda _: site.progress(),
+                        site.settings.first_day,
                     )
                     if poll.source.kind == "http" and receipt.status == journal.LOADED and not receipt.changed:
                         take_back()

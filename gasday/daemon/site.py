@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from importlib.resources import files
@@ -9,12 +10,13 @@ from pathlib import Path
 from threading import Event
 
 from gasday.errors import GasdayError, UsageError
+from gasday.feeds.layouts import check_layouts
 from gasday.settings.base import reveal
 from gasday.settings.layout import FEEDS
 from gasday.settings.load import FILE_NAME, load
 from gasday.settings.site import Settings
 from gasday.store import days, months, schema
-from gasday.store.database import Database
+from gasday.store.database import Database, StoreError
 from gasday.tariff.calendar import after_close
 
 Clock = Callable[[], datetime]
@@ -34,6 +36,7 @@ class Site:
     actor: str = "daemon"
     progress: Callable[[], None] = lambda: None
     stopping: Event = field(default_factory=Event)
+    is_prepared: bool = False
 
     def cutoff(self, day: date) -> datetime:
         return after_close(day, self.settings.schedule.cutoff)
@@ -45,17 +48,28 @@ class Site:
         """1, 2, 4, 8, then 10 ticks. Half a tick short, so that the tick it is meant for is not just missed."""
         return self.ticks(min(2 ** min(failures - 1, 4), 10) - 0.5)
 
+    def prepare(self) -> None:
+        """Migrate the database and check it against the settings, unless that is done."""
+        if self.is_prepared:
+            return
+        first_day = self.settings.first_day
+        schema.migrate(self.database, self.settings.database.backups, self.clock())
+        with self.database.read() as tx:
+            settled = days.settled_range(tx)
+            if settled and first_day != settled[0] and months.closes(tx):
+                raise UsageError(f"first_day cannot move from {settled[0]} now that a month is closed")
+            if settled and first_day > settled[0]:
+                raise UsageError(f"first_day cannot move past {settled[0]}, which is settled")
+        self.is_prepared = True
 
-def open_site(settings: Settings, clock: Clock = wall_clock, actor: str = "daemon") -> Site:
-    database = Database(reveal(settings.database.url), settings.folder)
-    schema.migrate(database, settings.database.backups, clock())
-    with database.read() as tx:
-        settled = days.settled_range(tx)
-        if settled and settings.first_day != settled[0] and months.closes(tx):
-            raise UsageError(f"first_day cannot move from {settled[0]} now that a month is closed")
-        if settled and settings.first_day > settled[0]:
-            raise UsageError(f"first_day cannot move past {settled[0]}, which is settled")
-    return Site(settings, database, clock, actor)
+
+def open_site(settings: Settings, clock: Clock = wall_clock, actor: str = "daemon", patient: bool = False) -> Site:
+    """With `patient`, a database that is down is left for the ticks, which tell people and try again."""
+    check_layouts(settings)
+    site = Site(settings, Database(reveal(settings.database.url), settings.folder), clock, actor)
+    with suppress(*[StoreError] * patient):
+        site.prepare()
+    return site
 
 
 def create_site(folder: Path, first_day: date) -> Site:

@@ -32,6 +32,7 @@ class Ticker:
     def tick(self) -> None:
         self.ticks += 1
         try:
+            self._site.prepare()
             if self._is_leader():
                 self._lead()
         except (GasdayError, OSError) as error:

@@ -121,3 +121,15 @@ def test_commands_and_the_month_end_job_run_beside_the_daemon(tmp_path, server):
     assert numbers == list(range(1, len(numbers) + 1))
     assert not serving.events("tick.failed")
     gasday("verify")
+
+
+def test_a_database_that_is_down_at_the_start_is_an_alert_and_is_tried_again(tmp_path, server):
+    gasday = site(tmp_path, server)
+    gasday.configure(f'[alerts]\nurls = ["{server.url.replace("http", "json")}/alert"]')
+    gasday.configure('[database]\nurl = "sqlite:///mount/gasday.db"')
+
+    with Serving(gasday):
+        (alert,) = eventually(lambda: [request for request in server.requests if request.path == "/alert"])
+        assert "work_failing" in json.loads(alert.body)["title"]
+        (tmp_path / "mount").symlink_to(tmp_path)
+        assert totals(eventually(lambda: [each for each in server.requests if each.path == "/csc"])[0].body) == WORKED
