@@ -8,7 +8,7 @@ setup: .venv/ready
 
 .venv/ready: $(PINS) pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement $(PINS)
+	$(BIN)/python -m pip install --quiet --no-compile --requirement $(PINS)
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
 
@@ -17,7 +17,7 @@ demo: setup
 	$(BIN)/gasday demo demo-site
 
 test: setup
-	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: setup
 	$(BIN)/ruff check .

@@ -4,7 +4,7 @@ import gc
 
 
 def main() -> None:
-    # Start-up and bulk work make millions of objects and almost no cycles, so collecting often is a third of the time.
+    # Start-up and bulk work make millions of objects and almost no cycles, so collecting often only slows them.
     gc.set_threshold(200_000, 20, 20)
     from gasday.cli.app import app
 

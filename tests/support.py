@@ -10,12 +10,15 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import count
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import typer
 
 from gasday.cli.app import app
 from gasday.daemon.site import open_site, wall_clock
 from gasday.settings.load import load
+from gasday.store import schema
+from gasday.store.database import Database
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests/cases"
@@ -58,12 +61,24 @@ def invoke(*words):
     return Result(status, out.buffer.getvalue().decode(), err.getvalue())
 
 
+@cache
+def _empty_ledger():
+    """Migrating takes longer than most tests, so it is done once."""
+    with TemporaryDirectory() as folder:
+        database = Database("sqlite:///gasday.db", Path(folder))
+        schema.migrate(database, Path(folder), wall_clock())
+        database.close()
+        return Path(folder, "gasday.db").read_bytes()
+
+
 class Gasday:
     """`gasday("run --through 2026-01-14")` checks the exit status, which is 0 unless `status` gives another or None."""
 
     def __init__(self, folder, first_day="2026-01-14"):
         self.folder, self.config = folder, folder / "gasday.toml"
         self._numbers = count(1)
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "gasday.db").write_bytes(_empty_ledger())
         result = invoke("init", folder, "--first-day", first_day)
         assert result.status == 0, result.err
 

@@ -22,7 +22,6 @@ from gasday.tariff.words import Account
 
 CHARGE, REVERSAL = "charge", "reversal"
 _BOOKING = ("month", "flow_month", "entry")
-_PER_DT, _PER_DOLLAR = 10**DT_PLACES, 10**AMOUNT_PLACES
 
 
 class DetailFile(NamedTuple):
@@ -82,20 +81,20 @@ def _cell(name: str) -> str:
     return name if name.isalnum() else csv_line([guarded(name)])[:-1]
 
 
-def _fixed(units: int | None, per_one: int) -> str:
+def _fixed(units: int | None, places: int) -> str:
     """Scaled integers to text without a Decimal, since there may be millions."""
     if units is None:
         return ""
-    whole, part = divmod(abs(units), per_one)
-    return f"{'-' if units < 0 else ''}{whole}.{str(part + per_one)[1:]}"
+    digits = str(units).zfill(places + 1 + (units < 0))
+    return f"{digits[:-places]}.{digits[-places:]}"
 
 
 def read_rows(details: Iterable[Detail], accounts: dict[str, Account]) -> list[str]:
     owners = {name: f"{_cell(account.esco)},{_cell(name)}" for name, account in accounts.items()}
     return [
-        f"{owners[account]},{_cell(point)},{_iso(read_first)},{_iso(read_last)},{_fixed(btu, _PER_DT)},{quality},"
-        f"{import_id},{line},{_iso(first)},{_iso(last)},{_fixed(etu, _PER_DT)},{_fixed(adjustment, _PER_DT)},"
-        f"{_fixed(amount, _PER_DOLLAR)}\n"
+        f"{owners[account]},{_cell(point)},{_iso(read_first)},{_iso(read_last)},{_fixed(btu, DT_PLACES)},{quality},"
+        f"{import_id},{line},{_iso(first)},{_iso(last)},{_fixed(etu, DT_PLACES)},{_fixed(adjustment, DT_PLACES)},"
+        f"{_fixed(amount, AMOUNT_PLACES)}\n"
         for (
             point,
             read_first,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from sqlmodel import col, or_, select
+from sqlmodel import col, select, text
 
 from gasday.store.tables.work import Alert, Pull, Pulse
 from gasday.store.transaction import Transaction
@@ -25,7 +25,9 @@ def forget_pull(tx: Transaction, source: str, item: str) -> None:
 
 def live_alerts(tx: Transaction) -> Sequence[Alert]:
     """Those that stand, or whose end has not been told."""
-    query = select(Alert).where(or_(col(Alert.cleared_at).is_(None), col(Alert.told).is_(False)))
+    if not tx.has("alerts", which := "cleared_at IS NULL OR NOT told"):
+        return []
+    query = select(Alert).where(text(which))
     return tx.session.exec(query.order_by(col(Alert.raised_at), col(Alert.cause))).all()
 
 

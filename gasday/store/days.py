@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from sqlalchemy import update
-from sqlmodel import col, or_, select
+from sqlmodel import col, select, text
 
 from gasday.store import blobs
 from gasday.store.journal import Range, View
@@ -39,8 +39,9 @@ def states(tx: Transaction, first: date = date.min, last: date = date.max) -> Se
 
 def unfinished(tx: Transaction) -> Sequence[DayState]:
     """Days that are owed, waiting or held."""
-    which = or_(col(DayState.owed), col(DayState.waiting), DayState.held > 0)
-    return tx.session.exec(select(DayState).where(which).order_by(col(DayState.gas_day))).all()
+    if not tx.has("days", which := "owed OR waiting OR held > 0"):
+        return []
+    return tx.session.exec(select(DayState).where(text(which)).order_by(col(DayState.gas_day))).all()
 
 
 def lacking(tx: Transaction, feed: str) -> list[date]:

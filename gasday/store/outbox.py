@@ -29,6 +29,8 @@ def deliveries(tx: Transaction, first: date, last: date) -> Sequence[Delivery]:
 
 
 def unconfirmed(tx: Transaction, destinations: Collection[str]) -> Sequence[Delivery]:
+    if not tx.has("deliveries", "confirmed_at IS NULL"):
+        return []
     query = select(Delivery).where(col(Delivery.confirmed_at).is_(None), col(Delivery.destination).in_(destinations))
     return tx.session.exec(query.order_by(*_IN_ORDER)).all()
 

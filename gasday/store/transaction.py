@@ -73,6 +73,11 @@ class Transaction:
         rows = self.rows(sql, *values)
         return rows[0][0] if rows else None
 
+    def has(self, table: str, condition: str) -> bool:
+        """Far cheaper than the session's query, for those that an idle tick nearly always finds empty."""
+        self.flush()
+        return bool(self.rows(f"SELECT 1 FROM {table} WHERE {condition} LIMIT 1"))
+
     def insert(self, table: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         target = f"{table} ({', '.join(columns)})"
         if self.is_sqlite:

@@ -93,7 +93,7 @@ def sc3_group(row: PointRow) -> str:
 
 
 def cohort_key(row: PointRow) -> tuple[str, int, bool, str, bool]:
-    """The fields of the row's `Cohort`. A plain tuple is three times as quick to make."""
+    """The fields of the row's `Cohort`. A plain tuple is quicker to make."""
     large, converted = row.annual_therms >= _LARGE_FROM, row.converted_from in (1, 5)
     return row.account, row.service_class, large, sc3_group(row), converted
 

@@ -31,7 +31,7 @@ class _Intake:
         self._view, self._findings = admission.view, admission.findings
         self._services = {name: account.service for name, account in keyed.accounts(self._view).items()}
         self._widths = points.padded_widths(self._view)
-        # By hash, which takes a third of the memory of the keys themselves.
+        # By hash, which takes far less memory than the keys themselves.
         self._first_lines: dict[int, int] = {}
         self.cohorts = CohortChanges()
         self.changed = 0
