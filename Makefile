@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PINS := requirements/dev.txt
+# pip compiles on one core, and leaves an editable package as source.
+COMPILE := $(BIN)/python -m compileall -q -j 0 -x 'site-packages/.*/tests/'
 
 .PHONY: setup demo test lint drill bench pins
 
@@ -10,6 +12,7 @@ setup: .venv/ready
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-compile --requirement $(PINS)
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(COMPILE) .venv/lib gasday
 	touch $@
 
 demo: setup
@@ -30,6 +33,7 @@ drill: setup
 
 bench: setup
 	$(BIN)/python -m pip install --quiet --requirement requirements/bench.txt
+	$(COMPILE) gasday
 	$(BIN)/python -m benchmarks $(BENCH)
 
 # Needs uv. The files hold no URLs, so they install from any index.

@@ -57,6 +57,17 @@ class Scenario:
             raise SystemExit(f"the yardstick and gasday disagree on {self._day}")
         return cost
 
+    def _day_without_reads(self) -> Cost:
+        self._day += DAY
+        self._utility.write_day(inbox := self._site / "inbox", self._day)
+        late = (inbox / f"meter_reads/{self._day}.csv").rename(self._folder / "late.csv")
+        cost = self._gasday("run", "--through", self._day)
+        if f'"estimated_reads": {len(self._utility.hourly)}' not in cost.log:
+            raise SystemExit("the missing reads were not all estimated")
+        late.rename(inbox / "meter_reads/late.csv")
+        self._gasday("run", "--through", self._day)
+        return cost
+
     def _age(self, through: date) -> str:
         first, self._day = self._day + DAY, through
         aged = json.loads(
@@ -117,6 +128,7 @@ class Scenario:
         yield self._beside("`explain MONTH`, closed", lambda: self._gasday("explain", Month.of(FIRST_DAY), "P07S"))
         yield self._beside("`explain MONTH`, open", lambda: self._gasday("explain", Month.of(self._day), "P07S"))
         yield self._extract()
+        yield self._beside("`run`, with every meter missing", self._day_without_reads, 1, "35 days of history")
         if year:
             yield self._age(FIRST_DAY + timedelta(364))
             for month in months(Month.of(FIRST_DAY).plus(1), Month.of(self._day)):
