@@ -57,7 +57,7 @@ def backup(
     file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="By default a dated file in backups/.")] = None,
     config: Config = None,
 ) -> None:
-    """Copy the SQLite database, and print the copy's path. It is safe while the daemon runs.
+    """Copy the database, and print the copy's path. It is safe while the daemon runs.
 
     Example: gasday backup /srv/backups/gasday.db
     """
@@ -66,7 +66,8 @@ def backup(
 
     with opened(config) as site, progress("Backing up"):
         if file is None or file.is_dir():
-            file = (file or site.settings.database.backups) / f"gasday-{site.clock():%Y%m%dT%H%M%S%fZ}.db"
+            suffix = "db" if site.database.file else "dump"
+            file = (file or site.settings.database.backups) / f"gasday-{site.clock():%Y%m%dT%H%M%S%fZ}.{suffix}"
         back_up(site.database, file)
     log.info("database.backed_up", file=file)
     typer.echo(file)
@@ -83,7 +84,7 @@ def backtest(
 
     Example: gasday backtest --from 2026-01-01 --to last-month
     """
-    from gasday.settlement import backtest as trial
+    from gasday.settlement.estimation import backtest as trial
     from gasday.settlement.inputs import Inputs
     from gasday.store.journal import View
 

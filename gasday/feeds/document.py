@@ -45,7 +45,7 @@ def read_file(path: Path) -> Document:
 
 
 def printable(name: str) -> str:
-    """A file's name may hold bytes that are not text, which no database takes."""
+    """A file's name, or an argument, may hold bytes that are not text, which no database takes."""
     return name.encode(errors="backslashreplace").decode()
 
 

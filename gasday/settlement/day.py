@@ -68,7 +68,7 @@ def some(names: list[str]) -> str:
 
 def fresh_estimates(inputs: Inputs, day: date, gaps: list[Gap], read: Mapping[str, PointUsage]) -> dict[str, Estimate]:
     # Most days need no estimate, and so need not load numpy.
-    from gasday.settlement.estimate import estimate
+    from gasday.settlement.estimation.estimate import estimate
 
     return estimate(inputs, day, gaps, read)
 

@@ -5,10 +5,11 @@ from datetime import timedelta
 
 import numpy as np
 
-from gasday.settlement import history, kinds
+from gasday.settlement import kinds
 from gasday.settlement.day import Day
-from gasday.settlement.estimate import from_history
-from gasday.settlement.history import Floats
+from gasday.settlement.estimation import history
+from gasday.settlement.estimation.estimate import from_history
+from gasday.settlement.estimation.history import Floats
 from gasday.settlement.inputs import Inputs, Market
 from gasday.settlement.usage import read_key
 from gasday.settlement.working import PointUsage

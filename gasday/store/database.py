@@ -25,10 +25,10 @@ _PRAGMAS = (
     "journal_size_limit=67108864",
 )
 _POSTGRES = {"connect_timeout": 10, "keepalives_idle": 15, "keepalives_interval": 5, "keepalives_count": 3}
-# With these the server soon drops the locks of a machine that has vanished.
+# The keepalives soon free the locks of a machine that has vanished. A generic plan searches a long list row by row.
 _POSTGRES_SESSION = (
     f"SET lock_timeout = '{_WAIT_SECONDS}s'; SET tcp_keepalives_idle = 15; SET tcp_keepalives_interval = 5; "
-    "SET tcp_keepalives_count = 3; SET jit = off"
+    "SET tcp_keepalives_count = 3; SET jit = off; SET plan_cache_mode = force_custom_plan"
 )
 
 

@@ -7,6 +7,7 @@ from datetime import date, datetime
 from sqlmodel import col, func, select
 
 from gasday.errors import GasdayError
+from gasday.feeds.document import printable
 from gasday.store.tables.journal import Change, Entry, Import
 from gasday.store.transaction import Transaction
 
@@ -35,7 +36,8 @@ def record(
     tx: Transaction, kind: str, at: datetime, actor: str, reason: str | None = None, target: int | None = None
 ) -> int:
     """Numbered by hand under the write lock, so that the numbers have no gaps and follow the order of commits."""
-    entry = Entry(id=newest_entry(tx) + 1, kind=kind, at=at, actor=actor, reason=reason, target=target)
+    who, why = printable(actor), reason and printable(reason)
+    entry = Entry(id=newest_entry(tx) + 1, kind=kind, at=at, actor=who, reason=why, target=target)
     tx.add(entry)
     return entry.id
 

@@ -13,7 +13,13 @@ from gasday.daemon.ticker import Ticker
 from gasday.settings.load import load
 
 # Loaded once, before the fork, so that hundreds of restarts stay cheap.
-for module in ("gasday.net.http", "gasday.settlement.estimate", "httpcore", "tenacity", "sqlalchemy.dialects.sqlite"):
+for module in (
+    "gasday.net.http",
+    "gasday.settlement.estimation.estimate",
+    "httpcore",
+    "tenacity",
+    "sqlalchemy.dialects.sqlite",
+):
     importlib.import_module(module)
 Apprise().add("json://127.0.0.1")
 gc.freeze()

@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 import pytest
 
-from gasday.settlement.model import HISTORY_DAYS, MOST_PEERS, predict
+from gasday.settlement.estimation.model import HISTORY_DAYS, MOST_PEERS, predict
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -1,4 +1,5 @@
 import shutil
+import subprocess
 
 from gasday.store import journal
 
@@ -32,3 +33,14 @@ def test_a_backup_taken_during_a_write_restores_all_that_was_committed(worked):
 def test_a_backup_never_overwrites(gasday):
     assert "never overwrites" in gasday("backup", gasday.config, status=1).err
     assert gasday.config.read_text().startswith("# A gasday site")
+
+
+def test_a_backup_of_postgresql_restores_into_a_new_database(postgres, worked, cluster, monkeypatch):
+    worked("run --through 2026-01-15")
+    before, backup = worked.day(), worked("backup").out.strip()
+
+    monkeypatch.setenv("GASDAY_DATABASE__URL", restored := cluster.new_database())
+    subprocess.run(["pg_restore", f"--dbname={restored}", backup], check=True)
+
+    assert worked.day() == before != {}
+    worked("verify")

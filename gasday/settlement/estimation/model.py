@@ -9,8 +9,16 @@ import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from gasday.settlement.model_filter import Floats, Term, in_proportion, last_read, recency, recent_mean, regression
-from gasday.settlement.model_peers import Fit, peer_forecasts
+from gasday.settlement.estimation.model_filter import (
+    Floats,
+    Term,
+    in_proportion,
+    last_read,
+    recency,
+    recent_mean,
+    regression,
+)
+from gasday.settlement.estimation.model_peers import Fit, peer_forecasts
 
 HISTORY_DAYS: int = 91
 MOST_PEERS: int = 100

@@ -6,8 +6,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from gasday.settlement import history, model, shapes
-from gasday.settlement.history import Floats
+from gasday.settlement.estimation import history, model, shapes
+from gasday.settlement.estimation.history import Floats
 from gasday.settlement.inputs import Inputs, Market
 from gasday.settlement.usage import Gap
 from gasday.settlement.working import PointUsage

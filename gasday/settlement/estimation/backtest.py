@@ -8,8 +8,8 @@ from zlib import crc32
 import numpy as np
 
 from gasday.errors import GasdayError
-from gasday.settlement import history, model
-from gasday.settlement.estimate import spread_out
+from gasday.settlement.estimation import history, model
+from gasday.settlement.estimation.estimate import spread_out
 from gasday.settlement.inputs import Inputs
 from gasday.store import meter_reads
 from gasday.store.transaction import Transaction

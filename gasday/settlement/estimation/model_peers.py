@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gasday.settlement.model_filter import Floats, Term, in_proportion, recency, regression
+from gasday.settlement.estimation.model_filter import Floats, Term, in_proportion, recency, regression
 
 _HALF_LIFE = 42.0  # days over which a likeness between two points is remembered
 _CLOSEST = 2  # peers that are each followed alone
