@@ -121,7 +121,7 @@ def _dry_run(site: "Site", feed: str, files: list[Path], layout: "Layout", form:
             file=receipt.findings.file,
             rows=receipt.rows,
             changed=receipt.changed,
-            message="nothing was stored",
+            message="nothing was stored" + ", and no settled day or billed amount would change" * (not changes),
         )
     show(COLUMNS, changes, form)
     exit_if(any(receipt is None or receipt.findings.faults for receipt in receipts))

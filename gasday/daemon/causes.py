@@ -16,6 +16,7 @@ from gasday.reports.today import (
 )
 from gasday.settlement import kinds
 from gasday.settlement.day import some
+from gasday.settlement.working import Working
 from gasday.store import days, exceptions, journal, outbox
 from gasday.store.tables.work import DayState, Delivery
 from gasday.store.transaction import Transaction
@@ -97,14 +98,19 @@ def _of_inputs(
         if count and f"{kind}:{day}" in raised:
             yield Cause(kind, str(day), "")
         elif count and state:
-            found = [stored.figures for stored in days.figures(tx, day, day) if stored.figures.basis == basis]
-            why = found[0].lacks if basis == HELD else state.lacks.replace(" ", ", ")
-            names, explain = some([figures.account for figures in found]), f"gasday explain {day} {found[0].account}"
-            yield Cause(
-                kind,
-                str(day),
-                f"gas day {day} is {basis} for {names}, for want of {why}; see `{explain}`",
-            )
+            yield Cause(kind, str(day), _why(tx, day, basis))
+
+
+def _why(tx: Transaction, day: date, basis: str) -> str:
+    """Each reason for which accounts have that basis, with the accounts."""
+    accounts: dict[str, list[str]] = {}
+    for stored in days.figures(tx, day, day):
+        if (figures := stored.figures).basis == basis:
+            notes = [] if basis == HELD else Working.decode(days.working(tx, stored)).notes
+            for reason in notes or [f"it lacks {each}" for each in figures.lacks.split("; ")]:
+                accounts.setdefault(reason, []).append(figures.account)
+    reasons = some([f"{some(names)}: {reason}" for reason, names in accounts.items()], "; ")
+    return f"gas day {day} is {basis} for {reasons}. See `gasday explain {day} ACCOUNT`"
 
 
 def _of_reports(site: Site, tx: Transaction, watched: list[date], states: dict[date, DayState]) -> Iterator[Cause]:

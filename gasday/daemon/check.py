@@ -1,10 +1,12 @@
 """Trying everything that the daemon depends on, without sending a report."""
 
 import os
+import re
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 from gasday.daemon.notify import Notifier, channel
@@ -21,8 +23,10 @@ from gasday.net.calls import Deadline, within
 from gasday.settings.base import reveal
 from gasday.settings.layout import FEEDS
 from gasday.settings.routes import Destination, Source
+from gasday.settlement.day import some
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.needs import rates_needed
+from gasday.store import outbox
 from gasday.store.journal import View
 from gasday.tariff import calendar
 from gasday.tariff.calendar import last_closed
@@ -114,10 +118,21 @@ def _destination(site: Site, destination: Destination) -> str:
         raise GasdayError(f"no account belongs to the ESCO {destination.esco!r}{nearest(destination.esco, escos)}")
     seconds = destination.timeout_seconds
     if destination.path:
-        return folder.probe(destination.path, seconds=seconds)
+        found = folder.probe(destination.path, seconds=seconds)
+        _check_none_is_ahead(site, destination.path)
+        return found
     if destination.kind == "mail":
         return mail.probe(destination, starttls=destination.starttls, seconds=seconds)
     return _sftp(destination) if destination.kind == "sftp" else http.probe(destination, seconds=seconds)
+
+
+def _check_none_is_ahead(site: Site, path: Path) -> None:
+    """After a restore, the receiver may hold a later revision than the ledger knows of, and would go by it."""
+    sent = (re.fullmatch(r"csc-(.{10})-r(\d+)\.csv", file.name) for file in path.glob("csc-*.csv"))
+    with site.database.read() as tx:
+        built = {(str(day), revision) for day, revision in outbox.revisions(tx)}
+    if ahead := sorted(name[0] for name in sent if name and (name[1], int(name[2])) not in built):
+        raise GasdayError(f"it holds {some(ahead)}, which this ledger never built; see 'restore' in docs/server.md")
 
 
 def _alerts(site: Site, send: bool) -> str:

@@ -146,4 +146,7 @@ def _reason(receipt: Receipt) -> str | None:
     if receipt.status == journal.LOADED:
         return None
     outcome = "No row was loaded." if receipt.status == journal.REFUSED else "The other rows were loaded."
-    return "\n".join([*(fault.message for fault in receipt.findings.all_faults()), outcome])
+    faults = [fault.message for fault in receipt.findings.all_faults()]
+    if " --" in faults[0]:
+        faults[0] += f" (in the configuration, as a setting of [feeds.{receipt.feed}] or of the source)"
+    return "\n".join([*faults, outcome])

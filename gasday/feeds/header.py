@@ -89,6 +89,11 @@ class Header:
                 wanted = {fold(name)} if tier == "name" else synonyms | {fold(name)}
                 headers = bare if tier == "with unit" else folded
                 found[name] = [at for at, cell in enumerate(headers) if cell in wanted and at not in taken]
+        if "unit" in self._synonyms and not (
+            found.get("quantity") or found.get("register") or "quantity" in self._mapped
+        ):
+            # A column headed only "Dth" or "Therms" is a quantity that states its unit. "DT" is as often a date.
+            found["quantity"] = [at for at, cell in enumerate(folded) if cell not in ("dt", "th") and _is_unit(cell)]
         return {name: places for name, places in found.items() if places}
 
     def _unit_in_header(self, found: dict[str, list[int]], cells: list[str]) -> str | None:
@@ -149,12 +154,15 @@ class Header:
         ]
 
 
+def _is_unit(word: str) -> bool:
+    with suppress(ValueError):
+        return len(word) < 30 and bool(words.unit(word))
+    return False
+
+
 def _unit_named(header: str) -> str | None:
     """The one unit that a header such as "Therms used" or "Qty (GJ/day)" names."""
-    units = set()
-    for word in re.findall(r"[^\W_]+", header[:100]):
-        with suppress(ValueError):
-            units.add(words.unit(word))
+    units = {words.unit(word) for word in re.findall(r"[^\W_]+", header[:100]) if _is_unit(word)}
     return units.pop() if len(units) == 1 else None
 
 

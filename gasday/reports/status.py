@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import fields
 from datetime import datetime
+from textwrap import TextWrapper
 
 from gasday.reports.explanation import eastern
 from gasday.reports.tables import jsonable, printable, table_lines
@@ -10,7 +11,7 @@ from gasday.reports.today import Today
 from gasday.settlement.day import some
 from gasday.tariff.calendar import DAY, deadline, minutes_between
 
-_SHOWN = 3
+_SHOWN, _WIDTH = 3, 100
 
 
 def span(minutes: int) -> str:
@@ -57,9 +58,15 @@ def facts(today: Today) -> list[tuple[str, str]]:
     ]
 
 
+def _fitted(label: str, value: str) -> str:
+    """On at most two lines. The JSON form has it whole."""
+    wrapper = TextWrapper(_WIDTH, label, " " * len(label), max_lines=2, placeholder=" ...", break_on_hyphens=False)
+    return wrapper.fill(printable(value)) + "\n"
+
+
 def status_lines(today: Today) -> Iterator[str]:
     yield f"Gas day {today.gas_day}: {'A PERSON IS NEEDED' if today.problems else 'safe'}\n\n"
-    yield from (f"  {label:<12}{printable(value)}\n" for label, value in facts(today))
+    yield from (_fitted(f"  {label:<12}", value) for label, value in facts(today))
     rows = [
         {"feed": feed, "for the day": state, "last import": at and eastern(at), "status": status}
         for feed, state, at, status, _ in today.feeds
@@ -67,7 +74,7 @@ def status_lines(today: Today) -> Iterator[str]:
     yield "\n"
     yield from (f"  {line}" for line in table_lines(("feed", "last import", "status", "for the day"), rows))
     yield "\n"
-    yield from (f"  ! {printable(problem.what)}\n" for problem in today.problems)
+    yield from (_fitted("  ! ", problem.what) for problem in today.problems)
     yield f"Next: {today.next_step}\n"
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 
+from gasday.tariff.calendar import EASTERN
 from gasday.tariff.numbers import cents, plain
 
 Row = Mapping[str, object]
@@ -21,7 +22,7 @@ def text(value: object, column: str = "") -> str:
     if isinstance(value, Decimal):
         return cents(value) if column in _MONEY else plain(value)
     if isinstance(value, datetime):
-        return value.isoformat(timespec="seconds")
+        return value.astimezone(EASTERN).isoformat(timespec="seconds")
     return "" if value is None else str(value)
 
 

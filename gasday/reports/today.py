@@ -109,7 +109,7 @@ def today(tx: Transaction, settings: Settings, now: datetime) -> Today:
         for each in waiting
     ]
     state.exceptions = exceptions.open_counts(tx)
-    state.alerts = [alert.message for alert in bookkeeping.live_alerts(tx) if not alert.cleared_at]
+    state.alerts = [alert.cause.replace(":", " ") for alert in bookkeeping.live_alerts(tx) if not alert.cleared_at]
     if pulse := bookkeeping.pulse(tx, DAEMON):
         silent = now - pulse.at > longest_silence(settings)
         state.daemon = STOPPED if pulse.detail == STOPPED else "silent" if silent else "alive"
@@ -144,7 +144,8 @@ def _problems(
     overdue = state.now >= state.deadline - WARN_BEFORE_DEADLINE and not state.confirmed_at
     if state.undelivered and (failing or overdue or not alive):
         yield Problem(
-            f"undelivered: {state.undelivered[-1]}", "run `gasday check`, mend the destination, then `gasday run`"
+            f"undelivered: {state.undelivered[-1]}",
+            "read the error in `gasday deliveries --from DAY`, mend it, then `gasday run`",
         )
     if not state.settled and state.now >= state.cutoff - WARN_BEFORE_CUTOFF:
         missing = ", ".join(awaited) or "a run"

@@ -103,8 +103,8 @@ class AccountDay:
             by_group[group] = by_group.get(group, 0) + (usage.btu or 0)
             if usage.basis == HELD:
                 self._need(None, usage.method, "meter_reads")
-        if estimated := sum(usage.basis == ESTIMATED for usage in usages):
-            self._assume(f"{estimated} of {len(usages)} reads are estimated", "meter_reads")
+        if any(usage.basis == ESTIMATED for usage in usages):
+            self._assume("some of its reads are estimated", "meter_reads")
         if any(unit in usage.stated for usage in usages for unit in VOLUMES):
             self._rate("heat_content")
         self._sc3 = {group: as_dt(btu) for group, btu in by_group.items() if group}

@@ -4,8 +4,10 @@ from datetime import date
 
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month.bill import rates_of
-from gasday.store import meter_reads
+from gasday.settlement.month.charges import TRANSITION_GROUPS
+from gasday.store import meter_reads, points
 from gasday.tariff.calendar import Month, months
+from gasday.tariff.points import UNDATED
 from gasday.tariff.units import VOLUMES
 from gasday.tariff.words import CSC_ENHANCED, CSC_SERVICES, CSC_SMALL
 
@@ -32,6 +34,9 @@ def rates_needed(inputs: Inputs, first: date, last: date) -> tuple[dict[str, str
         for name, charge in rates_of(inputs, month).items()
         if charge.per_therm is None
     ]
+    if rates_of(inputs, Month.of(last)).keys() & TRANSITION_GROUPS.keys():
+        undated = [account for account, pool in points.pools(inputs.view, last).items() if UNDATED in pool]
+        monthly += [f"{name} has class 3 points with no sc3_since, so its month cannot close" for name in undated]
     return needed, monthly
 
 

@@ -17,6 +17,10 @@ def reports(tx: Transaction, first: date, last: date) -> Sequence[Report]:
     return tx.session.exec(query.order_by(col(Report.gas_day), col(Report.revision))).all()
 
 
+def revisions(tx: Transaction) -> Sequence[tuple[date, int]]:
+    return tx.session.exec(select(col(Report.gas_day), col(Report.revision))).all()
+
+
 def latest_report(tx: Transaction, day: date) -> Report | None:
     query = select(Report).where(Report.gas_day == day).order_by(col(Report.revision).desc()).limit(1)
     return tx.session.exec(query).first()

@@ -131,3 +131,11 @@ def test_at_a_terminal_there_is_a_bar_and_the_log_is_text(pools):
     assert b"Reading meter_reads.csv" in screen
     assert b"import.loaded" in screen
     assert b'"event"' not in screen
+
+
+def test_a_column_headed_by_a_unit_is_the_quantity_in_that_unit(pools):
+    pools.load("nominations", "Account,Flow Date,Pipeline,Therms|BIRCH-L,2026-01-14,Empire,1200")
+    pools.load_case("worked-day", "weather", "meter_reads")
+    pools("run --through 2026-01-14")
+
+    assert pools.day()["BIRCH-L"]["empire_dt"] == "120"

@@ -3,7 +3,7 @@
 import pytest
 
 from gasday.daemon import settling
-from tests.daemon.harness import DAY, Pager, correction, inputs
+from tests.daemon.harness import DAY, Daemon, Pager, correction, inputs
 from tests.servers.http import Reply
 
 
@@ -146,3 +146,14 @@ def test_the_heartbeat_follows_each_confirmed_report(daemon, server):
         paths.append([request.path for request in server.requests])
         server.requests.clear()
     assert paths == [["/csc"], ["/csc", "/ping"], ["/ping"], []]
+
+
+def test_each_account_is_named_with_its_own_reason(gasday, capsys):
+    gasday.load_case("missing-inputs", "accounts", "service_points", "rates", "weather", "nominations", "meter_reads")
+    daemon = Daemon(gasday, capsys)
+    daemon.tick("2026-01-15T16:00")
+    daemon.stop()
+
+    said = {event["kind"]: event["message"] for event in daemon.events("alert.raised")}
+    assert "estimated for BIRCH-L: some of its reads are estimated." in said["estimates_sent"]
+    assert "held for ALDER-S: it lacks the rate factor_of_adjustment." in said["account_held"]

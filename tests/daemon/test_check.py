@@ -66,3 +66,10 @@ def test_a_test_alert_is_sent_on_request(pools, pager):
     assert pager.titles() == ["test"]
     pager.is_down = True
     assert results(pools, "--test-alert", status=1)["alerts"]["result"] == "failed"
+
+
+def test_it_warns_of_a_blank_sc3_since_once_a_transition_charge_is_billed(pools):
+    assert "sc3_since" not in pools("check").out
+
+    pools.load("rates", "name,from_day,value|filed_transition_cost,2026-01-01,0.001")
+    assert "BIRCH-L has class 3 points with no sc3_since" in pools("check").out

@@ -61,7 +61,7 @@ def test_estimated_held_pending_and_undelivered_are_each_listed(gasday):
     assert facts["held"] == ["ALDER-S on 2026-01-14, for want of the rate factor_of_adjustment"]
     assert facts["pending"] == ["ALDER-L on 2026-01-14, for want of the dawn low price; the south_point low price"]
     assert facts["undelivered"][0].startswith("2026-01-14 revision 1 to copy")
-    assert "gasday check" in facts["next_step"]
+    assert "gasday deliveries" in facts["next_step"]
 
 
 def test_the_command_exits_with_1_for_an_empty_site(gasday):

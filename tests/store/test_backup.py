@@ -25,8 +25,10 @@ def test_a_backup_taken_during_a_write_restores_all_that_was_committed(worked):
 
     assert (worked.day(), worked.rows("imports"), worked.rows("deliveries --from 2026-01")) == before
     worked("verify")
+    assert "csc-2026-01-14-r2.csv, which this ledger never built" in worked("check", status=1).out
     worked.load("meter_reads", CORRECTION)
     worked("run --through 2026-01-15")
+    worked("check")
     assert [row["key"] for row in worked.rows("deliveries --from 2026-01")] == [row["key"] for row in sent]
 
 

@@ -60,7 +60,7 @@ def play(folder: Path, advance: Callable[[int], None]) -> Story:
     take_reads(
         "meter_reads", [(name, day, therms) for day, reads in data.reads.items() for name, therms in reads.items()]
     )
-    work = Work(site, by_hand=False)
+    work = Work(site, by_hand=True)
     for count, day in enumerate(days(first, last)):
         advance(count)
         inputs_in = after_close(day, time(10, 20)) + timedelta(minutes=random.randint(0, 150))

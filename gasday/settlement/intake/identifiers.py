@@ -14,7 +14,7 @@ _COUNTS_LATER = "its rows are kept, and count once it is known"
 
 
 def _lost_zeros(name: str, padded: str) -> str:
-    return f"{name} seems to be {padded} without its leading zeros; export the column as text"
+    return f"{name} seems to be {padded} without its leading zeros; export the column as text, and import it again"
 
 
 def _padded_account(name: str, known: Collection[str]) -> str | None:

@@ -82,5 +82,6 @@ class _Intake:
             elif len(blank) == 1:
                 findings.warn(row.line, f"it is blank for {row.service_point}, whose ETU takes it as 0", blank[0])
         if not fits(row, service):
-            cause = f"class {row.service_class} at this size does not fit {row.account}, a {service} account"
+            size = " at this annual use" * (row.service_class in (7, 10))
+            cause = f"class {row.service_class}{size} does not fit {row.account}, a {service} account"
             findings.warn(row.line, cause, "service_point", row.service_point, kinds.MISFIT)
