@@ -14,7 +14,7 @@ from gasday.tariff.figures import Figures
 from gasday.tariff.market import Observation
 from gasday.tariff.points import SC3_GROUPS, PointRow, Sums
 from gasday.tariff.rates import RateBook
-from gasday.tariff.terms import Term, constant, given, total
+from gasday.tariff.terms import Term, given, total
 from gasday.tariff.units import VOLUMES, as_dt, to_btu
 from gasday.tariff.words import (
     ACTUAL,
@@ -60,7 +60,7 @@ class AccountDay:
         if term is None:
             self._lacks[what] = None
             self.wants.add(feed)
-        return term or constant(0)
+        return term or csc.NO_GAS
 
     def _rate(self, name: str) -> Term:
         return self._need(self.working.rate(self._on.rates, name, self._on.day), f"the rate {name}", "rates")
@@ -124,7 +124,7 @@ class AccountDay:
             note = f"nominated as {row.quantity} {row.unit}, cycle {row.cycle}, for {row.gas_day}"
             label = f"{row.pipeline} {row.contract or 'nomination'}"
             terms[row.pipeline].append(self.working.cite(label, dt, note, row.import_id, row.line))
-        return [total(terms[pipeline] or [constant(0)]).named(column, "") for pipeline, column in _DELIVERED.items()]
+        return [total(terms[pipeline] or [csc.NO_GAS]).named(column, "") for pipeline, column in _DELIVERED.items()]
 
     def figures(self, usage: Term) -> Figures:
         name, esco, service, _ = self._account

@@ -59,11 +59,11 @@ def ceiling_btu(row: PointRow) -> int | None:
 
 def btu_of(read: Metered, per_unit: Mapping[str, Fraction]) -> int | None:
     """The intervals are summed for the day, then converted. None for a volume with no heat content."""
-    if not read.by_unit.keys() <= per_unit.keys():
-        return None
     if len(read.by_unit) == 1:
         ((unit, quantity),) = read.by_unit.items()
-        return to_btu(quantity, per_unit[unit])
+        return to_btu(quantity, per_unit[unit]) if unit in per_unit else None
+    if not read.by_unit.keys() <= per_unit.keys():
+        return None
     return scaled(sum((Fraction(quantity) * per_unit[unit] for unit, quantity in read.by_unit.items()), Fraction()), 0)
 
 
@@ -123,7 +123,7 @@ def _fill(inputs: Inputs, day: date, usage: Usage, gaps: list[Gap], estimator: E
     for name, gap in zip(usage.missing, gaps, strict=True):
         point = usage.points[name]
         if estimate := standing.get(gap.key) or usage.made.get(gap.key):
-            point = point._replace(btu=estimate.btu, basis=ESTIMATED, method=f"{point.method}: {estimate.method}")
+            btu, basis, method = estimate.btu, ESTIMATED, f"{point.method}: {estimate.method}"
         else:
-            point = point._replace(btu=None, basis=HELD, method=NO_HISTORY)
-        usage.points[name] = point
+            btu, basis, method = None, HELD, NO_HISTORY
+        usage.points[name] = PointUsage(name, btu, basis, point.stated, method, point.reads)

@@ -31,7 +31,7 @@ def rounded(value: Exact, places: int) -> Decimal:
 
 def plain(value: Exact) -> str:
     """No exponent, no trailing zeros and no negative zero. A fraction is cut at 12 decimals."""
-    text = f"{rounded(value, 12) if isinstance(value, Fraction) else Decimal(value):f}"
+    text = f"{value if type(value) is Decimal else rounded(value, 12):f}"
     if "." in text:
         text = text.rstrip("0").rstrip(".")
     return "0" if text == "-0" else text

@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from gasday.tariff.words import ACTUAL
+from gasday.tariff.words import ACTUAL, ESTIMATED
 
 WHOLE_DAY = -1
 CEILING_TIMES_DESIGN_DAY = 10
@@ -43,7 +43,7 @@ class Metered(NamedTuple):
 
     @property
     def actual(self) -> bool:
-        return all(row.quality == ACTUAL for row in self.rows)
+        return ESTIMATED not in [row.quality for row in self.rows]
 
 
 def replaces(quality: str, standing: MeterRead) -> bool:

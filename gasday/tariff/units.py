@@ -28,7 +28,8 @@ def btu_per_unit(heat_content: Decimal | None) -> dict[str, Fraction]:
 
 def to_btu(quantity: Exact, per_unit: Fraction) -> int:
     numerator, denominator = quantity.as_integer_ratio()
-    return divide(numerator * per_unit.numerator, denominator * per_unit.denominator)
+    btu, units = per_unit.as_integer_ratio()
+    return divide(numerator * btu, denominator * units)
 
 
 def as_dt(btu: int) -> Decimal:

@@ -40,10 +40,14 @@ class Reconciled:
 
 
 class Basis(NamedTuple):
-    """The entries as of which a month is reconciled: one for the weather and the points, and one for the rest."""
+    """The entries as of which a month is reconciled: one for the weather and the points, and one for the rest.
+
+    `first_day` is the ordinal of the earliest day that its reads cover, which takes a pass over them to find.
+    """
 
     as_of: int
     etu_as_of: int
+    first_day: int | None
 
 
 class Reconciliation(NamedTuple):
@@ -54,18 +58,17 @@ class Reconciliation(NamedTuple):
 def basis_now(view: View, month: Month) -> Basis:
     """While a late change is kept from a day's ETU, it is kept from the reads that cover the day too."""
     waiting = [state for state in days.unfinished(view.tx) if state.waiting and state.gas_day <= month.last]
-    first = cycle_reads.first_day_booked(view, month) if waiting else None
+    first = cycle_reads.first_day_booked(view, month)
     kept_back = (
         journal.first_change(view.tx, state.as_of, ("weather", "service_points"), state.gas_day, state.gas_day)
         for state in waiting
         if first and first <= state.gas_day.toordinal()
     )
-    return Basis(view.as_of, min((entry - 1 for entry in kept_back if entry), default=view.as_of))
+    return Basis(view.as_of, min((entry - 1 for entry in kept_back if entry), default=view.as_of), first)
 
 
 def daily_rates(tx: Transaction, basis: Basis, month: Month) -> DailyRates | None:
-    inputs = Inputs(View(tx, basis.as_of))
-    first = cycle_reads.first_day_booked(inputs.view, month)
+    inputs, first = Inputs(View(tx, basis.as_of)), basis.first_day
     return DailyRates(inputs, View(tx, basis.etu_as_of), date.fromordinal(first), month.last) if first else None
 
 
