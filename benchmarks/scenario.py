@@ -13,6 +13,8 @@ from benchmarks.process import Cost, timed, typical
 from gasday.tariff.calendar import DAY, Month, months
 
 _REPEATS = 5
+# The extract's switches start then, because the yardstick knows only the points as first loaded.
+_AFTER_THE_END = FIRST_DAY + timedelta(400)
 _YARDSTICK = Path(__file__).with_name("yardstick.py")
 
 
@@ -93,7 +95,7 @@ class Scenario:
 
     def _extract(self) -> str:
         path, before = (
-            self._utility.write_points(self._folder / "extract.csv", self._day + timedelta(7)),
+            self._utility.write_points(self._folder / "extract.csv", _AFTER_THE_END),
             self._size("*.db*"),
         )
         cost = self._gasday("import", "service_points", path)
