@@ -9,7 +9,7 @@ COMPILE := $(BIN)/python -m compileall -q -j 0 -x 'site-packages/.*/tests/'
 setup: .venv/ready
 
 .venv/ready: $(PINS) pyproject.toml
-	$(PYTHON) -m venv .venv
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-compile --requirement $(PINS)
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	$(COMPILE) .venv/lib gasday
