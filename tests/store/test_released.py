@@ -1,4 +1,4 @@
-"""Each file of `released/` is a ledger as some format stored it, and must open whole in every later version.
+"""Each `.db.gz` file of `released/` is a ledger as some format stored it, and must open whole in every later version.
 
 Each has four days from 2026-01-29 of the month-end case, with an estimate, a closed month, a correction and an undo.
 """
@@ -11,7 +11,9 @@ import pytest
 from tests.support import CASES, Gasday
 
 
-@pytest.mark.parametrize("stored", sorted(Path(__file__).with_name("released").iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "stored", sorted(Path(__file__).with_name("released").glob("*.db.gz")), ids=lambda path: path.name
+)
 def test_it_opens_verifies_and_explains(stored, tmp_path):
     gasday = Gasday(tmp_path, "2026-01-29")
     (tmp_path / "gasday.db").write_bytes(gzip.decompress(stored.read_bytes()))
