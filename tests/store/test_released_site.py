@@ -1,5 +1,6 @@
 """A whole site as the first release left it, which every later one must take over without a stir."""
 
+import csv
 import tarfile
 from pathlib import Path
 
@@ -11,6 +12,13 @@ from tests.support import Gasday
 
 def files_in(folder):
     return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def assert_prints_as_before(site):
+    """Columns may have been added since."""
+    for name, line in PRINTED.items():
+        before = list(csv.DictReader((site.folder / "printed" / name).read_text().splitlines()))
+        assert [{column: row[column] for column in before[0]} for row in site.rows(line)] == before
 
 
 @pytest.fixture
@@ -33,8 +41,7 @@ def test_verify_holds_and_run_sends_nothing(released):
 
 
 def test_it_prints_the_same_figures_and_packages(released, tmp_path):
-    for name, line in PRINTED.items():
-        assert released(f"{line} --format csv").out == (released.folder / "printed" / name).read_text()
+    assert_prints_as_before(released)
     for month in ("2026-01", "2026-02"):
         released(f"export {month} --out", tmp_path / "packages" / month)
 
@@ -43,11 +50,10 @@ def test_it_prints_the_same_figures_and_packages(released, tmp_path):
 
 def test_settling_every_day_again_changes_no_figure(released):
     sent = files_in(released.folder / "outbox")
-    released.load("rates", "name,from_day,to_day,value|surcharge_sales,2019-01-01,2019-12-31,1")
+    released.load("rates", "name,from_day,to_day,value|surcharge_sales,2000-01-01,2000-12-31,1")
 
     released("run --through 2026-03-03")
 
     assert files_in(released.folder / "outbox") == sent
-    for name, line in PRINTED.items():
-        assert released(f"{line} --format csv").out == (released.folder / "printed" / name).read_text()
+    assert_prints_as_before(released)
     released("verify")
