@@ -13,9 +13,8 @@ from statistics import median
 
 from benchmarks.inputs import Utility
 from gasday import logs
-from gasday.daemon.site import open_site
 from gasday.daemon.ticker import Ticker
-from gasday.settings.load import load
+from gasday.site import load_settings, open_site
 from gasday.tariff.calendar import DAY, days, start_of
 
 _IDLE_TICKS_A_DAY = 20
@@ -29,7 +28,7 @@ def main(config: Path, utility: Utility, first: date, last: date) -> None:
     os.environ["GASDAY_INBOX__QUIET_SECONDS"] = "0"
     logs.configure("error")
     now = start_of(first)
-    site = open_site(load(config), lambda: now)
+    site = open_site(load_settings(config), lambda: now)
     ticker, memory, idle = Ticker(site), [], []
     for day in days(first, last):
         utility.write_day(site.settings.inbox.path, day)

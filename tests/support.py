@@ -15,8 +15,7 @@ from tempfile import TemporaryDirectory
 import typer
 
 from gasday.cli.app import app
-from gasday.daemon.site import open_site, wall_clock
-from gasday.settings.load import load
+from gasday.site import load_settings, open_site, wall_clock
 from gasday.store import schema
 from gasday.store.database import Database
 
@@ -116,7 +115,7 @@ class Gasday:
 
     @contextmanager
     def open(self, clock=wall_clock):
-        site = open_site(load(self.config), clock)
+        site = open_site(load_settings(self.config), clock)
         try:
             yield site
         finally:

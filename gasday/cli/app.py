@@ -1,11 +1,10 @@
 """The commands, gathered."""
 
-from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
-from gasday.cli import daily, figures, importing, monthly, operating, setup, upkeep, watching
+from gasday.cli import daily, figures, importing, monthly, operating, outbox, setup, upkeep, watching
 from gasday.cli.options import Config
 from gasday.cli.shell import failing_clearly, shared_config
 
@@ -15,18 +14,12 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-_COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
-    "Set up": (setup.init, setup.demo, upkeep.check),
-    "Each day": (importing.import_, daily.run, daily.serve, watching.status, watching.dashboard),
-    "Figures": (figures.report, figures.deliveries, figures.days, figures.usage, figures.storage, watching.explain),
-    "Corrections": (operating.exceptions, operating.confirm, operating.imports, operating.undo),
-    "Each month": (monthly.rates, monthly.export, monthly.close, monthly.month_end),
-    "Upkeep": (upkeep.verify, upkeep.backup, upkeep.backtest),
-}
-for panel, commands in _COMMANDS.items():
-    for command in commands:
-        name = command.__name__.strip("_").replace("_", "-")
-        app.command(name, rich_help_panel=panel)(failing_clearly(command))
+_PANELS = ("Set up", "Each day", "Figures", "Corrections", "Each month", "Upkeep")
+for panel in _PANELS:
+    for module in (setup, importing, daily, watching, outbox, figures, operating, monthly, upkeep):
+        for command in module.COMMANDS.get(panel, ()):
+            name = command.__name__.strip("_").replace("_", "-")
+            app.command(name, rich_help_panel=panel)(failing_clearly(command))
 
 
 def _print_version(wanted: bool) -> None:

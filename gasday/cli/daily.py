@@ -45,3 +45,6 @@ def serve(config: Config = None) -> None:
     with opened(config, by="daemon", patient=True) as site:
         site.stopping = stopping
         Daemon(site).run()
+
+
+COMMANDS: options.Commands = {"Each day": (run, serve)}

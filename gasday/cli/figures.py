@@ -1,5 +1,6 @@
 """Commands that print stored figures."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -8,30 +9,8 @@ import typer
 from gasday.cli import options
 from gasday.cli.options import As, Config, DayArgument, Format, From, To
 from gasday.cli.shell import opened, show
-from gasday.errors import GasdayError
-
-
-def report(
-    day: DayArgument,
-    revision: Annotated[int | None, typer.Option(metavar="N", min=1, help="By default the latest.")] = None,
-    form: As = Format.TABLE,
-    config: Config = None,
-) -> None:
-    """Print a DTI report as it was built.
-
-    Example: gasday report yesterday --revision 1
-    """
-    from gasday.reports.dti import ReportRow, rows_of
-    from gasday.store import outbox
-
-    gas_day = options.day(day)
-    with opened(config) as site, site.database.read() as tx:
-        reports = outbox.reports(tx, gas_day, gas_day)
-    if not reports:
-        raise GasdayError(f"gas day {gas_day} has no report: it is not settled, or no CSC account has figures on it")
-    if revision and revision > len(reports):
-        raise GasdayError(f"gas day {gas_day} has no revision {revision}; the latest is {len(reports)}")
-    show(ReportRow._fields, map(ReportRow._asdict, rows_of(reports[(revision or 0) - 1])), form)
+from gasday.errors import GasdayError, UsageError, nearest
+from gasday.tariff.calendar import Month
 
 
 def _list(name: str, first: str | None, last: str, form: Format, config: Path | None) -> None:
@@ -62,14 +41,6 @@ def usage(first: From = None, last: To = "yesterday", form: As = Format.TABLE, c
     _list("usage", first, last, form, config)
 
 
-def deliveries(first: From = None, last: To = "yesterday", form: As = Format.TABLE, config: Config = None) -> None:
-    """Print each destination's copy of each report, with its receipt or its last error.
-
-    Example: gasday deliveries --from last-month
-    """
-    _list("deliveries", first, last, form, config)
-
-
 def storage(day: DayArgument = "yesterday", form: As = Format.TABLE, config: Config = None) -> None:
     """Print each account's DTI storage at the close of a day. It is our own tally, without DTI's fuel.
 
@@ -94,3 +65,44 @@ def storage(day: DayArgument = "yesterday", form: As = Format.TABLE, config: Con
         "storage.tallied",
         message="our own tally, without DTI's fuel" if found else "the storage feed has no rows by then",
     )
+
+
+def explain(
+    period: Annotated[
+        str,
+        typer.Argument(
+            metavar="DAY|MONTH", help="Such as yesterday or 2026-01.", autocompletion=options.complete_period
+        ),
+    ],
+    account: Annotated[str, typer.Argument(metavar="ACCOUNT", help="The balance control account.")],
+    version: Annotated[int | None, typer.Option(metavar="N", min=1, help="An earlier version of a day.")] = None,
+    points: Annotated[
+        bool, typer.Option("--points", help="List every service point or cycle read, however many.")
+    ] = False,
+    config: Config = None,
+) -> None:
+    """Show how an account's day or month was worked out, from each formula down to each file and line.
+
+    Example: gasday explain yesterday ALDER-L
+    """
+    from gasday.store import feed_rows
+    from gasday.store.journal import View
+
+    when = options.period(period)
+    if version and isinstance(when, Month):
+        raise UsageError("--version applies to a day; a month shows the version of each of its days")
+    with opened(config) as site, site.database.read() as tx:
+        if account not in (accounts := feed_rows.accounts(View(tx))):
+            raise GasdayError(f"there is no account {account!r}{nearest(account, accounts)}")
+        if isinstance(when, Month):
+            from gasday.reports.explain.month import explain_month
+
+            lines = explain_month(tx, when, accounts[account], points)
+        else:
+            from gasday.reports.explain.day import explain_day
+
+            lines = explain_day(tx, when, account, version, points)
+    sys.stdout.writelines(f"{line.rstrip()}\n" for line in lines)
+
+
+COMMANDS: options.Commands = {"Figures": (days, usage, storage, explain)}

@@ -1,5 +1,7 @@
 """`import`."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,17 +11,17 @@ from gasday.cli import options
 from gasday.cli.options import As, By, Config, Format
 from gasday.cli.shell import exit_if, opened, progress, show
 from gasday.errors import GasdayError, UsageError
+from gasday.feeds.catalog import FEEDS, feed_named
 
 if TYPE_CHECKING:
-    from gasday.daemon.site import Site
+    from gasday.feeds.document import Document
+    from gasday.operations.importing import Receipt
     from gasday.settings.layout import Layout
-    from gasday.settlement.intake.load import Receipt
+    from gasday.settlement.intake.submission import Submission
+    from gasday.site import Site
     from gasday.store.transaction import Transaction
 
-_FEEDS = (
-    "accounts, service_points, rates, weather, prices, penalties, nominations, meter_reads, cycle_reads, storage or "
-    "allocations."
-)
+_FEEDS = f"One of {', '.join(FEEDS)}."
 
 
 def import_(
@@ -35,6 +37,13 @@ def import_(
     dates: Annotated[str | None, typer.Option(metavar="mdy|dmy", help="The order in dates such as 01/02/2026.")] = None,
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
     records: Annotated[str | None, typer.Option(metavar="PATH", help="Where JSON has its list, as data.rows.")] = None,
+    complete: Annotated[
+        bool, typer.Option("--complete", help="Nominations or service points that the file leaves out go.")
+    ] = False,
+    as_of: Annotated[
+        str | None, typer.Option(metavar="DAY", help="The day of a complete file of points. By default today.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Let a complete file end over a fifth of the points.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would change, and store nothing.")] = False,
     form: As = Format.TABLE,
     by: By = None,
@@ -44,21 +53,28 @@ def import_(
 
     Example: gasday import meter_reads reads.csv --map quantity=Usage --set unit=therm
     """
-    from gasday.settlement.intake.load import log_receipt
+    from gasday.operations.importing import log_receipt
+    from gasday.settlement.intake.submission import Submission
 
     given = {"map": _pairs(mapped, "map"), "set": _pairs(constants, "set"), "zone": zone, "encoding": encoding}
     layout = _layout(feed, given | {"decimal": decimal, "dates": dates, "sheet": sheet, "records": records})
+    if (as_of or force) and not (complete and feed == "service_points"):
+        raise UsageError("--as-of and --force go with `import service_points --complete`")
     for path in files:
         if path.is_dir() or not path.exists():
             raise UsageError(f"{path}: {'it is a folder' if path.is_dir() else 'there is no such file'}")
     with opened(config, by) as site:
-        layout = site.settings.layout(feed, layout)
+        # A file that is imported by hand is seldom the whole, whatever the feed's usual files are.
+        layout = site.settings.layout(feed, layout).model_copy(update={"complete": complete})
+        submit = partial(
+            Submission, FEEDS[feed], layout=layout, as_of=options.day(as_of) if as_of else None, force=force
+        )
         if dry_run:
-            return _dry_run(site, feed, files, layout, form)
+            return _dry_run(site, feed, files, submit, form)
         faulty = False
         for path in files:
             with site.database.write() as tx:
-                receipt = _load(site, tx, feed, path, layout)
+                receipt = _load(site, tx, feed, path, submit)
             if receipt:
                 log_receipt(receipt)
             faulty |= receipt is None or bool(receipt.findings.faults)
@@ -78,22 +94,21 @@ def _layout(feed: str, given: dict[str, object]) -> "Layout":
     from pydantic import ValidationError
 
     from gasday.settings.layout import Layout
-    from gasday.settings.routes import known_feed
 
     try:
-        known_feed(feed)
+        feed_named(feed)
         return Layout.model_validate({name: value for name, value in given.items() if value})
     except ValidationError as error:
         faults = (f"--{each['loc'][0]}: {each['msg'].removeprefix('Value error, ')}" for each in error.errors())
         raise UsageError("\n".join(faults)) from None
-    except ValueError as error:
-        raise UsageError(str(error)) from None
 
 
-def _load(site: "Site", tx: "Transaction", feed: str, path: Path, layout: "Layout") -> "Receipt | None":
+def _load(
+    site: "Site", tx: "Transaction", feed: str, path: Path, submit: "Callable[[Document], Submission]"
+) -> "Receipt | None":
     from gasday.feeds.document import read_file
     from gasday.logs import log
-    from gasday.settlement.intake.load import load
+    from gasday.operations.importing import import_file
 
     try:
         document = read_file(path)
@@ -101,18 +116,20 @@ def _load(site: "Site", tx: "Transaction", feed: str, path: Path, layout: "Layou
         log.error("import.refused", feed=feed, file=path, message=error)
         return None
     with progress(f"Reading {path.name}", document.data.count(b"\n") or None) as advance:
-        return load(tx, feed, document, layout, site.actor, site.clock(), advance, site.settings.first_day)
+        return import_file(site, tx, submit(document), advance)
 
 
-def _dry_run(site: "Site", feed: str, files: list[Path], layout: "Layout", form: Format) -> None:
-    from gasday.daemon.preview import COLUMNS, Preview
+def _dry_run(
+    site: "Site", feed: str, files: list[Path], submit: "Callable[[Document], Submission]", form: Format
+) -> None:
     from gasday.logs import log
-    from gasday.settlement.intake.load import log_findings
+    from gasday.operations.importing import log_findings
+    from gasday.operations.preview import COLUMNS, Preview
 
     with site.database.write() as tx:
         tx.discard()
         preview = Preview(site, tx)
-        receipts = [_load(site, tx, feed, path, layout) for path in files]
+        receipts = [_load(site, tx, feed, path, submit) for path in files]
         changes = list(preview.changes())
     for receipt in filter(None, receipts):
         log_findings(receipt.findings, log.bind(feed=feed))
@@ -125,3 +142,6 @@ def _dry_run(site: "Site", feed: str, files: list[Path], layout: "Layout", form:
         )
     show(COLUMNS, changes, form)
     exit_if(any(receipt is None or receipt.findings.faults for receipt in receipts))
+
+
+COMMANDS: options.Commands = {"Each day": (import_,)}

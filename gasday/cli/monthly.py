@@ -47,13 +47,13 @@ def export(
     Example: gasday export last-month --out billing/january
     """
     from gasday.logs import log
-    from gasday.reports import closing
+    from gasday.operations.export import export as export_month
     from gasday.settlement.month.obstacles import unfinished_days
     from gasday.tariff.figures import Line
 
     wanted = options.month(month)
     with opened(config) as site, site.database.read() as tx, progress(f"Drawing up {wanted}") as advance:
-        bill = closing.export(tx, wanted, site.settings.first_day, out, advance)
+        bill = export_month(tx, wanted, site.settings.first_day, out, advance)
         if bill.reckonings:
             log.warning(
                 "month.draft",
@@ -73,7 +73,7 @@ def close(month: MonthArgument, by: By = None, config: Config = None) -> None:
 
     Example: gasday close last-month
     """
-    from gasday.daemon.month_end import close_month
+    from gasday.operations.close import close_month
 
     wanted = options.month(month)
     with opened(config, by) as site, progress(f"Closing {wanted}"):
@@ -85,7 +85,10 @@ def month_end(config: Config = None) -> None:
 
     Example: gasday month-end
     """
-    from gasday.daemon.month_end import month_end as run_job
+    from gasday.operations.month_end import month_end as run_job
 
     with opened(config, by="month-end job") as site, progress("Month end"):
         run_job(site)
+
+
+COMMANDS: options.Commands = {"Each month": (rates, export, close, month_end)}

@@ -45,9 +45,9 @@ def confirm(
     Example: gasday confirm 12 --reason "The plant ran a second boiler"
     """
     from gasday.logs import log
-    from gasday.settlement.confirm import confirm as confirm_one
+    from gasday.operations.confirm import confirm as confirm_one
     from gasday.settlement.kinds import known_kind
-    from gasday.store.exceptions import listed
+    from gasday.store.questions import listed
 
     if bool(ids) == bool(kind):
         raise UsageError("give either the IDs to confirm, or --kind")
@@ -82,12 +82,12 @@ def imports(
 
     Example: gasday imports --feed meter_reads
     """
+    from gasday.feeds.catalog import feed_named
     from gasday.reports.listings import FINDINGS, IMPORTS, finding_rows, import_rows
-    from gasday.settings.layout import FEEDS
     from gasday.store import blobs, journal
 
-    if feed and feed not in FEEDS:
-        raise UsageError(f"there is no feed {feed!r}; the feeds are {', '.join(FEEDS)}")
+    if feed:
+        feed_named(feed)
     with opened(config) as site, site.database.read() as tx:
         if original is not None:
             sys.stdout.buffer.writelines(blobs.fetch(tx, journal.one_import(tx, original).chunks))
@@ -108,7 +108,7 @@ def undo(
     Example: gasday undo 41 --reason "It was the test system's file"
     """
     from gasday.logs import log
-    from gasday.settlement.intake.undo import undo as undo_import
+    from gasday.operations.undo import undo as undo_import
 
     why = options.reason(reason)
     with opened(config, by) as site, site.database.write() as tx, progress("Undoing"):
@@ -122,3 +122,6 @@ def undo(
         reason=why,
         message=_NEXT,
     )
+
+
+COMMANDS: options.Commands = {"Corrections": (exceptions, confirm, imports, undo)}

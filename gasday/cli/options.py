@@ -1,6 +1,7 @@
 """The options that commands share, and the words for days and months."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, date, datetime
 from enum import StrEnum
@@ -12,6 +13,8 @@ import typer
 from gasday.errors import UsageError
 from gasday.tariff.calendar import EASTERN, Month, gas_day_at, last_closed
 
+Commands = dict[str, tuple[Callable[..., None], ...]]
+"""A file's commands, by the panel of the help that shows them."""
 _MONTH_WORDS = {"last-month": -1, "this-month": 0, "next-month": 1}
 _YEARS = range(1990, 2201)
 
@@ -27,7 +30,7 @@ def complete_period() -> list[str]:
 
 
 def complete_feed() -> list[str]:
-    from gasday.settings.layout import FEEDS
+    from gasday.feeds.catalog import FEEDS
 
     return list(FEEDS)
 

@@ -21,8 +21,8 @@ def init(
 
     Example: gasday init site --first-day 2026-01-14
     """
-    from gasday.daemon.site import create_site
     from gasday.logs import log
+    from gasday.site import create_site
 
     create_site(folder, options.first_day_of(first_day)).database.close()
     log.info("site.created", folder=folder, message="next, go there and import accounts, service_points and rates")
@@ -39,3 +39,6 @@ def demo(folder: Folder) -> None:
     with progress("Playing three months of gas days") as advance:
         story = play(folder, advance)
     tour(story)
+
+
+COMMANDS: options.Commands = {"Set up": (init, demo)}

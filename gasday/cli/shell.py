@@ -15,8 +15,8 @@ from gasday.cli.options import Format
 from gasday.errors import GasdayError
 
 if TYPE_CHECKING:
-    from gasday.daemon.site import Site
     from gasday.reports.tables import Row
+    from gasday.site import Site
 
 P = ParamSpec("P")
 shared_config: list[Path | None] = [None]
@@ -51,10 +51,10 @@ def failing_clearly(command: Callable[P, None]) -> Callable[P, None]:
 @contextmanager
 def opened(config: Path | None, by: str | None = None, patient: bool = False) -> Iterator["Site"]:
     from gasday import logs
-    from gasday.daemon.site import open_site
-    from gasday.settings.load import find, load
+    from gasday.settings.load import find
+    from gasday.site import load_settings, open_site
 
-    settings = load(find(config or shared_config[0]))
+    settings = load_settings(find(config or shared_config[0]))
     logs.configure(settings.log.level, settings.log.format)
     site = open_site(settings, actor=by or _login(), patient=patient)
     try:

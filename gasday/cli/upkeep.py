@@ -1,4 +1,4 @@
-"""Checking and safeguarding a site."""
+"""Verifying and safeguarding a site."""
 
 from itertools import islice
 from pathlib import Path
@@ -14,33 +14,13 @@ from gasday.errors import GasdayError
 _MOST_FAULTS = 200
 
 
-def check(
-    test_alert: Annotated[bool, typer.Option("--test-alert", help="Also send a test to each alert URL.")] = False,
-    form: As = Format.TABLE,
-    config: Config = None,
-) -> None:
-    """Test the configuration, the database, each source and destination, and the coming week's rates. Sends no report.
-
-    Example: gasday check --test-alert
-    """
-    from gasday.daemon import check as checks
-    from gasday.logs import log
-
-    with opened(config) as site, progress("Checking"):
-        results = list(checks.check(site, test_alert))
-    show(checks.Result._fields, map(checks.Result._asdict, results), form)
-    if failed := [result.check for result in results if result.result == checks.FAILED]:
-        log.error("check.failed", message=", ".join(failed))
-    exit_if(failed)
-
-
 def verify(config: Config = None) -> None:
     """Recompute every stored day and month from the stored inputs, and check the ledger's integrity.
 
     Example: gasday verify
     """
     from gasday.logs import log
-    from gasday.reports.verify import faults
+    from gasday.operations.verify.everything import faults
     from gasday.store import days, months
 
     with opened(config) as site, site.database.read() as tx:
@@ -106,3 +86,6 @@ def backtest(
         for method, error in (("estimator", score.error), ("last_read", score.last_read_error))
     ]
     show(list(rows[0]), rows, form)
+
+
+COMMANDS: options.Commands = {"Upkeep": (verify, backup, backtest)}

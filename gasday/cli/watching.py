@@ -1,4 +1,4 @@
-"""Seeing the day at a glance, and explaining any figure."""
+"""Seeing the day at a glance, and checking the site."""
 
 import json
 import sys
@@ -10,8 +10,6 @@ import typer
 from gasday.cli import options
 from gasday.cli.options import As, Config, Format
 from gasday.cli.shell import exit_if, opened, progress, show
-from gasday.errors import GasdayError, UsageError, nearest
-from gasday.tariff.calendar import Month
 
 
 def status(form: As = Format.TABLE, config: Config = None) -> None:
@@ -19,8 +17,8 @@ def status(form: As = Format.TABLE, config: Config = None) -> None:
 
     Example: gasday status --format json
     """
-    from gasday.reports.status import facts, status_json, status_lines
-    from gasday.reports.today import today
+    from gasday.reports.status.screen import facts, status_json, status_lines
+    from gasday.reports.status.today import today
 
     with opened(config) as site, site.database.read() as tx:
         state = today(tx, site.settings, site.clock())
@@ -34,44 +32,6 @@ def status(form: As = Format.TABLE, config: Config = None) -> None:
     exit_if(state.problems)
 
 
-def explain(
-    period: Annotated[
-        str,
-        typer.Argument(
-            metavar="DAY|MONTH", help="Such as yesterday or 2026-01.", autocompletion=options.complete_period
-        ),
-    ],
-    account: Annotated[str, typer.Argument(metavar="ACCOUNT", help="The balance control account.")],
-    version: Annotated[int | None, typer.Option(metavar="N", min=1, help="An earlier version of a day.")] = None,
-    points: Annotated[
-        bool, typer.Option("--points", help="List every service point or cycle read, however many.")
-    ] = False,
-    config: Config = None,
-) -> None:
-    """Show how an account's day or month was worked out, from each formula down to each file and line.
-
-    Example: gasday explain yesterday ALDER-L
-    """
-    from gasday.store import keyed
-    from gasday.store.journal import View
-
-    when = options.period(period)
-    if version and isinstance(when, Month):
-        raise UsageError("--version applies to a day; a month shows the version of each of its days")
-    with opened(config) as site, site.database.read() as tx:
-        if account not in (accounts := keyed.accounts(View(tx))):
-            raise GasdayError(f"there is no account {account!r}{nearest(account, accounts)}")
-        if isinstance(when, Month):
-            from gasday.reports.explain_month import explain_month
-
-            lines = explain_month(tx, when, accounts[account], points)
-        else:
-            from gasday.reports.explain_day import explain_day
-
-            lines = explain_day(tx, when, account, version, points)
-    sys.stdout.writelines(f"{line.rstrip()}\n" for line in lines)
-
-
 def dashboard(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The HTML file to write.")], config: Config = None
 ) -> None:
@@ -81,10 +41,33 @@ def dashboard(
     """
     from gasday.logs import log
     from gasday.net.folder import write_atomically
-    from gasday.reports.dashboard import page
+    from gasday.reports.dashboard.page import page
 
     with opened(config) as site, site.database.read() as tx, progress("Drawing the dashboard"):
         html = page(tx, site.settings, site.clock())
     out.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(out, html.encode())
     log.info("dashboard.written", file=out)
+
+
+def check(
+    test_alert: Annotated[bool, typer.Option("--test-alert", help="Also send a test to each alert URL.")] = False,
+    form: As = Format.TABLE,
+    config: Config = None,
+) -> None:
+    """Test the configuration, the database, each source and destination, and the coming week's rates. Sends no report.
+
+    Example: gasday check --test-alert
+    """
+    from gasday.logs import log
+    from gasday.operations import check as checks
+
+    with opened(config) as site, progress("Checking"):
+        results = list(checks.check(site, test_alert))
+    show(checks.Result._fields, map(checks.Result._asdict, results), form)
+    if failed := [result.check for result in results if result.result == checks.FAILED]:
+        log.error("check.failed", message=", ".join(failed))
+    exit_if(failed)
+
+
+COMMANDS: options.Commands = {"Set up": (check,), "Each day": (status, dashboard)}

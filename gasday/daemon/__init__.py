@@ -1,1 +1,1 @@
-"""What is owed now: the tick, delivery, alerts and health."""
+"""When the work is done: the tick, pulling, delivery, alerting and health."""

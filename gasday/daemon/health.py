@@ -9,13 +9,13 @@ from socketserver import TCPServer
 from threading import Lock, Thread
 
 from gasday.daemon.metrics import Metrics
-from gasday.daemon.site import Site
 from gasday.daemon.ticker import Ticker
 from gasday.errors import GasdayError
 from gasday.logs import log
 from gasday.net.calls import Deadline
-from gasday.reports import dashboard
-from gasday.reports.today import longest_silence
+from gasday.reports.dashboard import page
+from gasday.reports.status.today import longest_silence
+from gasday.site import Site
 
 _PAGE_SECONDS = 15
 Page = tuple[int, str, bytes]
@@ -56,7 +56,7 @@ class Pages:
         with self._drawing:
             if not self._fresh.left:
                 with self._site.database.read() as tx:
-                    self._dashboard = dashboard.page(tx, self._site.settings, self._site.clock()).encode()
+                    self._dashboard = page.page(tx, self._site.settings, self._site.clock()).encode()
                 self._fresh = Deadline(min(_PAGE_SECONDS, self._site.settings.schedule.tick_seconds))
             return self._dashboard
 

@@ -7,10 +7,10 @@ from prometheus_client import CollectorRegistry, ProcessCollector, generate_late
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from gasday.daemon.site import Site
 from gasday.daemon.ticker import Ticker
 from gasday.errors import GasdayError
-from gasday.reports.today import Today, today
+from gasday.reports.status.today import Today, today
+from gasday.site import Site
 
 
 def _gauge(name: str, meaning: str, value: float | datetime) -> Metric:

@@ -2,15 +2,15 @@
 
 from datetime import date
 
-from gasday.daemon.notify import send_heartbeat
-from gasday.daemon.site import Site
+from gasday.daemon.alerting.heartbeat import send_heartbeat
 from gasday.daemon.work import Work
 from gasday.logs import log
 from gasday.net.calls import Deadline
-from gasday.settlement.day import some
+from gasday.site import Site
 from gasday.store import days, outbox
 from gasday.tariff.calendar import last_closed
 from gasday.tariff.words import HELD
+from gasday.wording import first_few
 
 
 def run(site: Site, through: date) -> bool:
@@ -26,9 +26,11 @@ def run(site: Site, through: date) -> bool:
                     held.setdefault(figures.lacks, []).append(f"{figures.account} on {day}")
         undelivered = len(outbox.unconfirmed(tx, list(site.settings.destinations)))
     for lacks, which in held.items():
-        log.error("run.held", message=f"{some(which)}: held for want of {lacks}")
+        log.error("run.held", message=f"{first_few(which)}: held for want of {lacks}")
     if waiting := [str(state.gas_day) for state in unfinished if state.waiting]:
-        log.warning("run.waiting", message=f"changes to {some(waiting)} wait for approval; see `gasday exceptions`")
+        log.warning(
+            "run.waiting", message=f"changes to {first_few(waiting)} wait for approval; see `gasday exceptions`"
+        )
     is_clean = not (held or undelivered or done.failed_days or done.pulled.failed or done.pulled.refusals)
     (log.info if is_clean else log.error)(
         "run.finished",

@@ -7,10 +7,10 @@ from apscheduler.schedulers.background import BackgroundScheduler
 
 from gasday.daemon import systemd
 from gasday.daemon.health import HealthServer
-from gasday.daemon.site import Site
 from gasday.daemon.ticker import Ticker
 from gasday.logs import log
 from gasday.net.calls import Deadline
+from gasday.site import Site
 from gasday.tariff.calendar import last_closed
 
 _GLANCE_SECONDS = 0.2

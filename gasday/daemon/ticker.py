@@ -2,15 +2,16 @@
 
 from datetime import datetime
 
-from gasday.daemon import causes
-from gasday.daemon.alerts import Alerts
-from gasday.daemon.notify import send_heartbeat
-from gasday.daemon.site import Site
+from gasday.alerts.book import Alerts
+from gasday.alerts.cause import MONTH_END_FAILED
+from gasday.daemon.alerting import causes
+from gasday.daemon.alerting.heartbeat import send_heartbeat
 from gasday.daemon.work import Done, Work
 from gasday.errors import GasdayError
 from gasday.logs import log, scrub
 from gasday.net.calls import Deadline
-from gasday.reports.today import DAEMON, STOPPED
+from gasday.reports.status.today import DAEMON, STOPPED
+from gasday.site import Site
 from gasday.store import bookkeeping
 from gasday.store.locks import Lock
 from gasday.tariff.calendar import last_closed
@@ -71,7 +72,7 @@ class Ticker:
     def _review(self, done: Done) -> None:
         self._alerts.review(
             lambda tx, raised: causes.standing(self._site, tx, self._work, done, raised),
-            lambda kind: kind != causes.MONTH_END_FAILED,
+            lambda kind: kind != MONTH_END_FAILED,
             self._time_to_tell(),
         )
 

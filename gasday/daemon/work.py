@@ -6,14 +6,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
-from gasday.daemon import delivery
-from gasday.daemon.pull import Pulled, Puller
-from gasday.daemon.settling import settle_days
-from gasday.daemon.site import Site
+from gasday.daemon.delivery import courier
+from gasday.daemon.pulling.puller import Pulled, Puller
 from gasday.logs import log
 from gasday.net.calls import Deadline
+from gasday.operations.settle import settle_days
 from gasday.settlement.day import work_out
 from gasday.settlement.inputs import Inputs
+from gasday.site import Site
 from gasday.store import days, journal
 from gasday.store.journal import View
 from gasday.store.locks import Lock
@@ -42,7 +42,7 @@ class Work:
         self._looked_for: date | None = None
         self._offered: date | None = None
         self._examined: tuple[date, int] | None = None
-        self._courier = delivery.Courier(site, patient=not by_hand)
+        self._courier = courier.Courier(site, patient=not by_hand)
         calls = [each.timeout_seconds for each in site.settings.destinations.values()]
         calls += [poll.longest_look for poll in self.puller.polls]
         longest = max(_STAGE_SECONDS, *calls)
@@ -52,7 +52,7 @@ class Work:
         """Today's report comes first, and nothing else may use the time that it needs."""
         site, done = self._site, Done()
         through = through or last_closed(site.clock())
-        tried: delivery.Tried = set()
+        tried: courier.Tried = set()
         while True:
             try:
                 self._pull(through, done.pulled)
@@ -130,12 +130,12 @@ class Work:
             owed = [state.gas_day for state in days.unfinished(tx) if state.owed]
         return sorted({*unsettled, *owed} - (done.pulled.unasked - set(owed)) - set(done.failed_days))
 
-    def _deliver(self, day: date, tried: delivery.Tried, only_today: bool) -> bool:
+    def _deliver(self, day: date, tried: courier.Tried, only_today: bool) -> bool:
         """Whether anything may still be waiting."""
         with self._turn("deliver") as ours:
             # The destinations change only with a restart, so once a day is enough.
             if ours and self._offered != day:
-                delivery.offer_to_new_destinations(self._site, day)
+                courier.offer_to_new_destinations(self._site, day)
                 self._offered = day
             return not ours or self._courier.deliver(day, self.time_left(day), tried, only_today)
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
+from gasday.feeds.declaration import Field
 from gasday.feeds.findings import UnreadableError
-from gasday.feeds.schemas import Field
 from gasday.feeds.values import hours, text, words
 from gasday.feeds.values.dates import Dates
 from gasday.feeds.values.numbers import Numbers

@@ -7,9 +7,9 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from gasday.errors import UsageError, nearest
+from gasday.feeds.declaration import Feed
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.readers.grid import WHOLE_HEADER
-from gasday.feeds.schemas import SCHEMAS
 from gasday.feeds.values import words
 from gasday.feeds.values.text import fold, trim
 from gasday.settings.layout import Layout
@@ -30,19 +30,19 @@ class Binding(NamedTuple):
 
 
 class Header:
-    def __init__(self, feed: str, layout: Layout) -> None:
-        self._feed, self._schema = feed, SCHEMAS[feed]
+    def __init__(self, feed: Feed, layout: Layout) -> None:
+        self._feed = feed
         self._mapped, self.constants = self._by_field(layout.map, "map"), self._by_field(layout.set, "set")
         if both := self._mapped.keys() & self.constants.keys():
             raise UsageError(f"{', '.join(sorted(both))} is given by both map and set")
-        self._synonyms = {field.name: field.other_headers for field in self._schema.fields}
+        self._synonyms = {field.name: field.other_headers for field in self._feed.fields}
 
     def _by_field(self, given: dict[str, str], option: str) -> dict[str, str]:
-        names = {fold(field.name): field.name for field in self._schema.fields}
+        names = {fold(field.name): field.name for field in self._feed.fields}
         for key in given:
             if fold(key) not in names:
                 hint = nearest(key, names.values()) or f"; its fields are {', '.join(names.values())}"
-                raise UsageError(f"{option} names {key!r}, which is not a field of {self._feed}{hint}")
+                raise UsageError(f"{option} names {key!r}, which is not a field of {self._feed.name}{hint}")
         return {names[fold(key)]: value for key, value in given.items()}
 
     def score(self, cells: list[str]) -> int:
@@ -107,7 +107,7 @@ class Header:
                 continue
             if wanted and (unit := _unit_named(cells[at])) not in (None, wanted):
                 yield f"the column {cells[at]!r} is in {unit}, and {name} is in {wanted}; convert it first"
-            elif self._feed == "weather" and _CELSIUS.search(cells[at]):
+            elif self._feed.name == "weather" and _CELSIUS.search(cells[at]):
                 yield f"the column {cells[at]!r} is in °C, and {name} is in °F; convert it first"
 
     def _unread_hours(self, found: dict[str, list[int]], cells: list[str]) -> list[str]:
@@ -123,10 +123,10 @@ class Header:
 
     def _absent(self, found: dict[str, list[int]], cells: list[str]) -> list[str]:
         have = found.keys() | self.constants.keys() | ({"unit"} if self._unit_in_header(found, cells) else set())
-        needs = [field.name for field in self._schema.fields if not field.optional or field.name in self._mapped]
+        needs = [field.name for field in self._feed.fields if not field.optional or field.name in self._mapped]
         return [
             need
-            for need in (*needs, *self._schema.needs)
+            for need in (*needs, *self._feed.alternatives)
             if not any(have >= set(together.split("+")) for together in need.split())
         ]
 

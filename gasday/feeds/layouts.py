@@ -1,6 +1,7 @@
 """Checking the configured layouts before any file needs them."""
 
 from gasday.errors import UsageError
+from gasday.feeds.catalog import FEEDS
 from gasday.feeds.table import check_layout
 from gasday.settings.site import Settings
 
@@ -11,6 +12,6 @@ def check_layouts(settings: Settings) -> None:
     sources = {f"sources.{name}": (source.feed, source) for name, source in settings.sources.items()}
     for table, (feed, source) in (*tables.items(), *sources.items()):
         try:
-            check_layout(feed, settings.layout(feed, source))
+            check_layout(FEEDS[feed], settings.layout(feed, source))
         except UsageError as error:
             raise UsageError(f"the configuration, {table}: {error}") from None

@@ -12,11 +12,11 @@ from gasday.errors import UsageError
 from gasday.feeds import cells
 from gasday.feeds.body import Body, find_header
 from gasday.feeds.cells import Bad, Column
+from gasday.feeds.declaration import Feed, Field
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.header import Binding, Header
 from gasday.feeds.readers.detect import open_grid
 from gasday.feeds.readers.grid import WHOLE_HEADER
-from gasday.feeds.schemas import SCHEMAS, Field
 from gasday.feeds.values.dates import Dates, TimeOfDayError
 from gasday.feeds.values.hours import OffTheHourError
 from gasday.feeds.values.numbers import Numbers
@@ -36,19 +36,19 @@ class Batch(NamedTuple):
 class Table:
     def __init__(
         self,
-        feed: str,
+        feed: Feed,
         data: bytes,
         layout: Layout,
         findings: Findings,
         progress: Callable[[int], None] = lambda rows: None,
     ) -> None:
-        self._progress = progress
+        self.feed, self._progress = feed, progress
         self.findings, self.layout, self.zone = findings, layout, ZoneInfo(layout.zone)
         self.rows_read = 0
         self.off_the_hour: Counter[str] = Counter()
         """How many of each point's rows were left out for a time that is not on the hour."""
         self._timed_days = 0
-        self._fields = SCHEMAS[feed].fields
+        self._fields = feed.fields
         header = Header(feed, layout)
         self._score = header.score
         self._grid = open_grid(data, layout, header.score, findings)
@@ -142,10 +142,10 @@ def _set_values(fields: list[Field], texts: dict[str, str], layout: Layout) -> d
     return values
 
 
-def check_layout(feed: str, layout: Layout) -> None:
+def check_layout(feed: Feed, layout: Layout) -> None:
     """Raise now whatever would be wrong with the layout for any file."""
     texts = Header(feed, layout).constants
-    _set_values([field for field in SCHEMAS[feed].fields if field.name in texts], texts, layout)
+    _set_values([field for field in feed.fields if field.name in texts], texts, layout)
 
 
 def is_a_habit(odd_rows: int, rows: int) -> bool:

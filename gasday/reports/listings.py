@@ -8,9 +8,8 @@ from gasday.reports.tables import Row
 from gasday.settlement import kinds
 from gasday.settlement.month.charges import Charges
 from gasday.settlement.working import Working
-from gasday.store import days, exceptions, journal, outbox
+from gasday.store import days, journal, questions
 from gasday.store.transaction import Transaction
-from gasday.tariff.calendar import deadline, minutes_between
 from gasday.tariff.charges import FORMULAS
 from gasday.tariff.units import as_dt
 
@@ -37,17 +36,6 @@ EXCEPTIONS = (
 )
 IMPORTS = ("id", "at", "by", "feed", "status", "rows", "changed", "file", "undone_at", "undone_by", "reason")
 FINDINGS = ("id", "sort", "message")
-DELIVERIES = (
-    "gas_day",
-    "revision",
-    "destination",
-    "attempts",
-    "confirmed_at",
-    "minutes_to_deadline",
-    "key",
-    "receipt",
-    "error",
-)
 _SHOWN_DETERMINANTS = ("T_DDAY", "T_ANNUAL", "tcap", "ucap", "$cap", "normalized_sales")
 
 
@@ -81,7 +69,7 @@ def determinant_rows(charges: Charges) -> Iterator[Row]:
 
 def exception_rows(tx: Transaction, only_open: bool, kind: str | None) -> Iterator[Row]:
     """Those that call for a decision come first."""
-    rows = exceptions.listed(tx, [kind] if kind else [], only_open)
+    rows = questions.listed(tx, [kind] if kind else [], only_open)
     confirmations = journal.entries_of_kind(tx, journal.CONFIRM)
     for row in sorted(rows, key=lambda row: row.kind not in kinds.DECISIONS):
         word = confirmations.get(row.id)
@@ -117,10 +105,4 @@ def finding_rows(tx: Transaction, feed: str | None) -> Iterator[Row]:
             yield from (dict(zip(FINDINGS, (row.id, sort.removesuffix("s"), each), strict=True)) for each in messages)
 
 
-def delivery_rows(tx: Transaction, first: date, last: date) -> Iterator[Row]:
-    for row in outbox.deliveries(tx, first, last):
-        margin = row.confirmed_at and minutes_between(row.confirmed_at, deadline(row.gas_day))
-        yield {column: getattr(row, column, margin) for column in DELIVERIES}
-
-
-BY_DAY = {"days": (DAYS, day_rows), "usage": (USAGE, usage_rows), "deliveries": (DELIVERIES, delivery_rows)}
+BY_DAY = {"days": (DAYS, day_rows), "usage": (USAGE, usage_rows)}

@@ -8,21 +8,6 @@ from pydantic import Field, field_validator
 
 from gasday.settings.base import Section
 
-FEEDS = (
-    "accounts",
-    "service_points",
-    "rates",
-    "weather",
-    "prices",
-    "penalties",
-    "nominations",
-    "meter_reads",
-    "cycle_reads",
-    "storage",
-    "allocations",
-)
-"""In loading order: accounts come before the points that name them."""
-
 
 class Layout(Section):
     map: dict[str, str] = Field(default_factory=dict)
@@ -33,6 +18,7 @@ class Layout(Section):
     dates: Literal["mdy", "dmy"] | None = None
     sheet: str | None = None
     records: str | None = None
+    complete: bool = False
 
     @field_validator("zone")
     @classmethod

@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +30,8 @@ def find(given: Path | None) -> Path:
     )
 
 
-def load(path: Path) -> Settings:
+def load(path: Path, feeds: Collection[str]) -> Settings:
+    """Read and check the file. `feeds` are the names that it may give a feed."""
     try:
         raw = path.read_bytes()
         text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
@@ -47,6 +48,7 @@ def load(path: Path) -> Settings:
     token = site_folder.set(path.resolve().parent)
     try:
         settings = Settings(**{key: value for key, value in values.items() if key in Settings.model_fields})
+        faults += [_describe(path, text, fault) for fault in _unknown_feeds(settings, feeds)]
     except ValidationError as error:
         faults += [_describe(path, text, fault) for fault in error.errors(include_input=False)]
     except SettingsError as error:
@@ -60,6 +62,15 @@ def load(path: Path) -> Settings:
 
 def _unknown(key: str) -> dict[str, Any]:
     return {"type": "extra_forbidden", "loc": (key,)}
+
+
+def _unknown_feeds(settings: Settings, feeds: Collection[str]) -> Iterator[dict[str, Any]]:
+    named: dict[tuple[str, ...], str] = {("feeds", feed): feed for feed in settings.feeds}
+    named |= {("sources", name, "feed"): source.feed for name, source in settings.sources.items()}
+    for keys, feed in named.items():
+        if feed not in feeds:
+            hint = nearest(feed, feeds) or f"; the feeds are {', '.join(feeds)}"
+            yield {"type": "value_error", "loc": keys, "msg": f"there is no feed {feed!r}{hint}"}
 
 
 def _unknown_in_environment() -> set[str]:

@@ -4,20 +4,18 @@ from datetime import date, time
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field, SecretStr, field_validator
+from pydantic import Field, field_validator
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 
 from gasday.settings.base import Secret, SecretUrl, Section, SitePath, site_folder
+from gasday.settings.database import Database
+from gasday.settings.destinations import Destination
+from gasday.settings.doubt import Doubt
 from gasday.settings.layout import Layout
-from gasday.settings.routes import Destination, Source, known_feed
+from gasday.settings.sources import Source
 from gasday.tariff.calendar import REPORT_DUE
 
 Name = Annotated[str, Field(pattern=r"^[\w.-]{1,64}$")]
-
-
-class Database(Section):
-    url: SecretUrl = SecretStr("sqlite:///gasday.db")
-    backups: SitePath = Field(default=Path("backups"), validate_default=True)
 
 
 class Inbox(Section):
@@ -70,12 +68,13 @@ class Settings(BaseSettings):
     database: Database = Field(default_factory=Database)
     inbox: Inbox = Field(default_factory=Inbox)
     schedule: Schedule = Field(default_factory=Schedule)
-    feeds: dict[Annotated[str, AfterValidator(known_feed)], Layout] = Field(default_factory=dict)
+    feeds: dict[str, Layout] = Field(default_factory=dict)
     sources: dict[Name, Source] = Field(default_factory=dict)
     destinations: dict[Name, Destination] = Field(default_factory=dict)
     alerts: Alerts = Field(default_factory=Alerts)
     health: Health = Field(default_factory=Health)
     month_end: MonthEnd = Field(default_factory=MonthEnd)
+    doubt: Doubt = Field(default_factory=Doubt)
     log: Log = Field(default_factory=Log)
     _folder: Path
 

@@ -10,8 +10,8 @@ from gasday.settlement.day import Day
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.usage import read_key
 from gasday.settlement.working import PointUsage
-from gasday.store import days, exceptions, meter_reads
-from gasday.store.exceptions import Concern
+from gasday.store import days, meter_reads, questions
+from gasday.store.questions import Question
 from gasday.tariff.calendar import DAY, hours_in
 from gasday.tariff.numbers import plain
 from gasday.tariff.words import ACTUAL, HELD
@@ -21,13 +21,13 @@ _WORTH_A_LOOK = 3
 _NOMINATION_DAYS, _FEWEST_NOMINATIONS, _NOMINATION_TIMES = 7, 3, 4
 
 
-def warnings(inputs: Inputs, day: Day, since: int) -> list[Concern]:
+def warnings(inputs: Inputs, day: Day, since: int) -> list[Question]:
     """Reads that came after entry `since` are checked. A warning about an older one stands while its read does."""
-    skipped = {*day.usage.missing, *(concern.service_point for concern in day.usage.high_reads)}
+    skipped = {*day.usage.missing, *(question.service_point for question in day.usage.high_reads)}
     read = {name: use for name, use in day.usage.points.items() if use.basis == ACTUAL and name not in skipped}
     found = [
-        Concern(row.kind, row.key, row.message, row.gas_day, row.account, row.service_point)
-        for row in exceptions.of_day(inputs.tx, day.gas_day, kinds.READ_WARNINGS)
+        Question(row.kind, row.key, row.message, row.gas_day, row.account, row.service_point)
+        for row in questions.of_day(inputs.tx, day.gas_day, kinds.READ_WARNINGS)
         if row.service_point in read and read_key(read[row.service_point]) == row.key
     ]
     if suspects := _suspects(inputs, day, {name: use for name, use in read.items() if use.reads[-1][0] > since}):
@@ -64,7 +64,7 @@ def _roughly(inputs: Inputs, day: date, names: Collection[str]) -> dict[str, flo
     return found
 
 
-def _unusual_nominations(inputs: Inputs, day: Day) -> Iterator[Concern]:
+def _unusual_nominations(inputs: Inputs, day: Day) -> Iterator[Question]:
     earlier: dict[str, list[Decimal]] = {}
     for figures, *_ in days.figures(inputs.tx, day.gas_day - timedelta(_NOMINATION_DAYS), day.gas_day - DAY):
         if figures.basis != HELD:
@@ -76,4 +76,4 @@ def _unusual_nominations(inputs: Inputs, day: Day) -> Iterator[Concern]:
             unprecedented = not min(earlier[name]) <= today <= max(earlier[name])
             if usual and unprecedented and max(usual, today) >= _NOMINATION_TIMES * min(usual, today):
                 message = f"{name} nominated {plain(today)} Dt in all, far from its usual {plain(usual)} Dt"
-                yield Concern(kinds.UNUSUAL_NOMINATION, f"{name}\t{plain(today)}", message, day.gas_day, name)
+                yield Question(kinds.UNUSUAL_NOMINATION, f"{name}\t{plain(today)}", message, day.gas_day, name)

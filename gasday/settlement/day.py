@@ -10,14 +10,13 @@ from gasday.settlement.account_day import AccountDay, Conditions
 from gasday.settlement.inputs import Inputs, Market
 from gasday.settlement.usage import Estimator, Gap, Usage, usage_of_day
 from gasday.settlement.working import PointUsage, Working
-from gasday.store import keyed, points
+from gasday.store import feed_rows, points
 from gasday.store.estimates import Estimate
-from gasday.store.exceptions import Concern
+from gasday.store.questions import Question
 from gasday.tariff.deliveries import Deliveries
 from gasday.tariff.figures import Figures
 from gasday.tariff.words import CSC_SMALL
-
-_NAMED = 5
+from gasday.wording import first_few
 
 
 @dataclass
@@ -31,13 +30,13 @@ class Day:
     workings: dict[str, Working] = field(default_factory=dict)
     wants: set[str] = field(default_factory=set)
 
-    def assumptions(self) -> list[Concern]:
+    def assumptions(self) -> list[Question]:
         """One for each thing assumed about nominations, however many accounts it touches."""
         accounts: dict[str, list[str]] = {}
         for name in sorted(self.figures.keys() & self.deliveries.assumed.keys()):
             for note in self.deliveries.assumed[name]:
                 accounts.setdefault(note, []).append(name)
-        concerns = []
+        questions_found = []
         for note, names in accounts.items():
             # What was confirmed must be asked again if the quantities assumed change.
             assumed = [
@@ -45,25 +44,23 @@ class Day:
             ]
             key = hashlib.sha256(repr((note, names, [row[:-2] for row in assumed])).encode()).hexdigest()
             only = names[0] if len(names) == 1 else None
-            concerns.append(Concern(kinds.ASSUMED_NOMINATIONS, key, f"{some(names)}: {note}", self.gas_day, only))
-        return concerns
+            questions_found.append(
+                Question(kinds.ASSUMED_NOMINATIONS, key, f"{first_few(names)}: {note}", self.gas_day, only)
+            )
+        return questions_found
 
     def awaited(self) -> dict[str, str]:
         """By feed, what the report is still waiting for."""
         waits = {}
         if self.usage.missing:
-            waits["meter_reads"] = f"no whole read of {some(self.usage.missing)}"
+            waits["meter_reads"] = f"no whole read of {first_few(self.usage.missing)}"
         if "nominations" in self.wants:
-            waits["nominations"] = "; ".join(concern.message for concern in self.assumptions()) or "none have come"
+            waits["nominations"] = "; ".join(question.message for question in self.assumptions()) or "none have come"
         if "weather" in self.wants:
             waits["weather"] = "none has come"
         if not self.figures:
             waits["service_points"] = "no account has a point or a nomination"
         return waits
-
-
-def some(names: list[str], between: str = ", ") -> str:
-    return between.join(names[:_NAMED]) + f" and {len(names) - _NAMED:,} more" * (len(names) > _NAMED)
 
 
 def fresh_estimates(inputs: Inputs, day: date, gaps: list[Gap], read: Mapping[str, PointUsage]) -> dict[str, Estimate]:
@@ -76,7 +73,7 @@ def fresh_estimates(inputs: Inputs, day: date, gaps: list[Gap], read: Mapping[st
 def work_out(inputs: Inputs, gas_day: date, estimator: Estimator | None = None) -> Day:
     """With no estimator, a missing read that has no stored estimate holds its account."""
     day = Day(gas_day, usage_of_day(inputs, gas_day, estimator), inputs.deliveries(gas_day))
-    penalty = keyed.daily_values(inputs.view, "penalties", gas_day, gas_day).get((), {}).get(gas_day)
+    penalty = feed_rows.penalty(inputs.view, gas_day)
     market = Market(inputs.view, gas_day, gas_day)
     conditions = Conditions(gas_day, inputs.rates, market, penalty, day.deliveries, inputs.btu_per_unit(gas_day))
     pools = points.pools(inputs.view, gas_day)

@@ -4,7 +4,8 @@ from datetime import date, timedelta
 from fractions import Fraction
 from functools import cached_property
 
-from gasday.store import keyed, points
+from gasday.settlement.weather import daily_hdd
+from gasday.store import feed_rows, points
 from gasday.store.journal import View
 from gasday.tariff.deliveries import CARRIERS, Deliveries, deliveries
 from gasday.tariff.market import PRICE_CARRIES_DAYS, WEATHER_CARRIES_DAYS, Observation, latest
@@ -19,8 +20,8 @@ class Market:
 
     def __init__(self, view: View, first: date, last: date, weather: View | None = None) -> None:
         first -= timedelta(max(PRICE_CARRIES_DAYS, WEATHER_CARRIES_DAYS))
-        self._weather = keyed.daily_values(weather or view, "weather", first, last).get((), {})
-        self._prices = keyed.daily_values(view, "prices", first, last)
+        self._weather = daily_hdd(weather or view, first, last)
+        self._prices = feed_rows.prices(view, first, last)
 
     def hdd(self, day: date) -> Observation | None:
         return latest(self._weather, day, WEATHER_CARRIES_DAYS)
@@ -35,11 +36,11 @@ class Inputs:
 
     @cached_property
     def accounts(self) -> dict[str, Account]:
-        return keyed.accounts(self.view)
+        return feed_rows.accounts(self.view)
 
     @cached_property
     def rates(self) -> RateBook:
-        return keyed.rates(self.view)
+        return feed_rows.rates(self.view)
 
     @cached_property
     def _metered_accounts(self) -> set[str]:
@@ -61,7 +62,7 @@ class Inputs:
     def deliveries(self, day: date) -> Deliveries:
         before = {}
         for carrier, pipelines in CARRIERS.items():
-            if earlier := keyed.nearest_nominated_day(self.view, day, pipelines, self.accounts.keys(), later=False):
-                rows = keyed.nominations(self.view, earlier, self.accounts)
+            if earlier := feed_rows.nearest_nominated_day(self.view, day, pipelines, self.accounts.keys(), later=False):
+                rows = feed_rows.nominations(self.view, earlier, self.accounts)
                 before[carrier] = [row for row in rows if row.pipeline in pipelines]
-        return deliveries(day, keyed.nominations(self.view, day, self.accounts), before)
+        return deliveries(day, feed_rows.nominations(self.view, day, self.accounts), before)

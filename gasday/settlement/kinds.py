@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from gasday.errors import UsageError
 from gasday.feeds.rows.registers import REGISTER_GLITCH
 from gasday.logs import log
-from gasday.store.tables.work import ExceptionRow
+from gasday.store.tables.work import QuestionRow
 
 HIGH_READ, ASSUMED_NOMINATIONS, LATE_CHANGE = DECISIONS = ("high_read", "assumed_nominations", "late_change")
 UNUSUAL_READ, STUCK_METER, ZERO_READ = READ_WARNINGS = ("unusual_read", "stuck_meter", "zero_read")
@@ -17,9 +17,10 @@ MISFIT = "class_misfit"
 READ_GAP = "read_gap"
 ALLOCATION = "allocation_differs"
 STORAGE = "storage_limit"
+UNREAD_COLUMN = "unread_column"
 KINDS = (
     *(*DECISIONS, *READ_WARNINGS, UNUSUAL_NOMINATION, IMPLAUSIBLE, LOST_ZEROS, UNKNOWN_POINT, UNKNOWN_ACCOUNT),
-    *(MISFIT, READ_GAP, REGISTER_GLITCH, ALLOCATION, STORAGE),
+    *(MISFIT, READ_GAP, REGISTER_GLITCH, ALLOCATION, STORAGE, UNREAD_COLUMN),
 )
 
 
@@ -29,7 +30,7 @@ def known_kind(kind: str) -> str:
     return kind
 
 
-def log_raised(rows: Iterable[ExceptionRow]) -> None:
+def log_raised(rows: Iterable[QuestionRow]) -> None:
     for row in rows:
         log.warning(
             "exception.raised",

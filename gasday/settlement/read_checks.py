@@ -13,7 +13,7 @@ from gasday.settlement.estimation.history import Floats
 from gasday.settlement.inputs import Inputs, Market
 from gasday.settlement.usage import read_key
 from gasday.settlement.working import PointUsage
-from gasday.store.exceptions import Concern
+from gasday.store.questions import Question
 from gasday.tariff.calendar import DAY
 from gasday.tariff.numbers import plain
 from gasday.tariff.units import BTU_PER_DT, as_dt
@@ -25,23 +25,23 @@ _COLD_HDD, _RUNNING_DAYS = 15, 7
 _SLIP = (7, 14)
 
 
-def examine(inputs: Inputs, day: Day, suspects: list[str], read: dict[str, PointUsage]) -> Iterator[Concern]:
+def examine(inputs: Inputs, day: Day, suspects: list[str], read: dict[str, PointUsage]) -> Iterator[Question]:
     gas_day, rows = day.gas_day, day.usage.rows
     recent = history.reads(inputs, [rows[name] for name in suspects], gas_day - timedelta(_RECENT_DAYS), gas_day - DAY)
     hdd = Market(inputs.view, gas_day, gas_day).hdd(gas_day)
 
-    def concern(kind: str, name: str, cause: str) -> Concern:
+    def question(kind: str, name: str, cause: str) -> Question:
         message = f"{name} read {read[name].stated}, {cause}"
-        return Concern(kind, read_key(read[name]), message, gas_day, rows[name].account, name)
+        return Question(kind, read_key(read[name]), message, gas_day, rows[name].account, name)
 
     outliers = []
     for name, earlier in zip(suspects, recent, strict=True):
         dt = (read[name].btu or 0) / BTU_PER_DT
         if not dt:
             if hdd and hdd.value >= _COLD_HDD and _was_running(earlier):
-                yield concern(kinds.ZERO_READ, name, f"newly at zero on a day of {plain(hdd.value)} HDD")
+                yield question(kinds.ZERO_READ, name, f"newly at zero on a day of {plain(hdd.value)} HDD")
         elif _has_just_stuck(dt, earlier):
-            yield concern(kinds.STUCK_METER, name, f"the same for {_STUCK_DAYS} days running; the meter may be stuck")
+            yield question(kinds.STUCK_METER, name, f"the same for {_STUCK_DAYS} days running; the meter may be stuck")
         elif _is_beyond(dt, earlier):
             outliers.append(name)
     peers = {name: read[name] for name in read.keys() - set(outliers)}
@@ -50,7 +50,7 @@ def examine(inputs: Inputs, day: Day, suspects: list[str], read: dict[str, Point
         low, high = sorted((estimate.btu, read[name].btu or 0))
         if low and high >= _FAR_TIMES * low:
             slip = "; about tenfold, as when Mcf and Ccf are mixed up" * (_SLIP[0] * low <= high <= _SLIP[1] * low)
-            yield concern(kinds.UNUSUAL_READ, name, f"far from its estimate of {plain(as_dt(estimate.btu))} Dt{slip}")
+            yield question(kinds.UNUSUAL_READ, name, f"far from its estimate of {plain(as_dt(estimate.btu))} Dt{slip}")
 
 
 def _was_running(earlier: Floats) -> bool:

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
-from gasday.store import days, keyed
-from gasday.store.exceptions import Concern
+from gasday.store import days, feed_rows
+from gasday.store.questions import Question
 from gasday.tariff.calendar import DAY
 from gasday.tariff.numbers import ZERO, plain, rounded
 from gasday.tariff.storage import withdrawal
@@ -60,9 +60,9 @@ class Tally:
 def tallies(inputs: Inputs, day: date, with_balance: bool = True) -> list[Tally]:
     """A blank cell of the feed leaves the earlier value standing."""
     stated: dict[str, dict[str, tuple[date, Decimal]]] = {}
-    for (account, dated), row in keyed.current(inputs.view, "storage").items():
-        if dated <= day and account in inputs.accounts:
-            given = {name: (dated, value) for name, value in zip(_FIELDS, row.values, strict=True) if value is not None}
+    for (account, dated), row in feed_rows.current(inputs.view, "storage", last=day).items():
+        if account in inputs.accounts:
+            given = {name: (dated, row[name]) for name in _FIELDS if row[name] is not None}
             stated.setdefault(account, {}).update(given)
             if not with_balance:
                 stated[account].pop("balance_dt", None)
@@ -93,10 +93,10 @@ def _tally(
     return tally
 
 
-def concerns(inputs: Inputs, day: date, daily: bool) -> list[Concern]:
+def questions_found(inputs: Inputs, day: date, daily: bool) -> list[Question]:
     """A daily limit belongs to its day. The state of a balance has no day, and lasts until it ends."""
     return [
-        Concern(
+        Question(
             kinds.STORAGE,
             f"{tally.account}\t{word}",
             f"{tally.account}'s storage {what} (our own tally for {day}, without DTI's fuel)",

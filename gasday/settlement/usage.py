@@ -10,9 +10,9 @@ from typing import NamedTuple
 from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.working import PointUsage
-from gasday.store import estimates, exceptions, meter_reads
+from gasday.store import estimates, meter_reads, questions
 from gasday.store.estimates import Estimate
-from gasday.store.exceptions import Concern
+from gasday.store.questions import Question
 from gasday.tariff import points
 from gasday.tariff.calendar import hours_in
 from gasday.tariff.numbers import plain, scaled
@@ -49,7 +49,7 @@ class Usage:
     points: dict[str, PointUsage] = field(default_factory=dict)
     missing: list[str] = field(default_factory=list)
     made: dict[tuple[str, str], Estimate] = field(default_factory=dict)
-    high_reads: list[Concern] = field(default_factory=list)
+    high_reads: list[Question] = field(default_factory=list)
 
 
 def ceiling_btu(row: PointRow) -> int | None:
@@ -76,7 +76,7 @@ def usage_of_day(inputs: Inputs, day: date, estimator: Estimator | None) -> Usag
     """With no estimator, only the estimates already stored are used."""
     usage = Usage(inputs.metered_points(day))
     reads, per_unit, hours = meter_reads.of_day(inputs.view, day.toordinal()), inputs.btu_per_unit(day), hours_in(day)
-    confirmed = {key for _, key in exceptions.confirmed(inputs.view, kinds.HIGH_READ, day, day)}
+    confirmed = {key for _, key in questions.confirmed(inputs.view, kinds.HIGH_READ, day, day)}
     gaps = []
     for name, row in usage.rows.items():
         if name not in reads:
@@ -108,7 +108,7 @@ def _flag_high(usage: Usage, day: date, point: PointUsage) -> str:
         f"{name} read {point.stated} ({plain(as_dt(point.btu or 0))} Dt), over {CEILING_TIMES_DESIGN_DAY} times its "
         f"design day of {plain(points.quantity(row.design_day_dt or 0))} Dt; it is estimated until confirmed"
     )
-    usage.high_reads.append(Concern(kinds.HIGH_READ, read_key(point), message, day, row.account, name))
+    usage.high_reads.append(Question(kinds.HIGH_READ, read_key(point), message, day, row.account, name))
     return read_key(point)
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from sqlmodel import col, select, text
 
-from gasday.store.tables.work import Alert, Pull, Pulse
+from gasday.store.tables.outbox import Alert, Pull, Pulse
 from gasday.store.transaction import Transaction
 
 

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from gasday.store.tables.columns import Table
-from gasday.store.tables.whole import METADATA, work
+from gasday.store.tables.whole import METADATA, outbox, work
 from gasday.store.transaction import Transaction
 
-_UPDATED = {table.__tablename__ for table in Table.__subclasses__() if table.__module__ == work.__name__}
+_UPDATED = {
+    table.__tablename__ for table in Table.__subclasses__() if table.__module__ in (work.__name__, outbox.__name__)
+}
 
 
 def faults(tx: Transaction) -> Iterator[str]:

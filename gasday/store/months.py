@@ -9,7 +9,7 @@ from sqlmodel import col, select
 
 from gasday.store import blobs
 from gasday.store.journal import View
-from gasday.store.tables.months import Close, LineRow, PackageFile, ReckoningRow
+from gasday.store.tables.months import Close, LineRow, MonthWorkingRow, PackageFile
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import Month
 from gasday.tariff.figures import Line
@@ -42,7 +42,11 @@ def has_lines(tx: Transaction, account: str) -> bool:
 
 def reckonings(tx: Transaction, flow_month: Month) -> dict[Month, bytes]:
     """By the month whose close made each, oldest first."""
-    query = select(ReckoningRow).where(ReckoningRow.flow_month == flow_month.first).order_by(col(ReckoningRow.month))
+    query = (
+        select(MonthWorkingRow)
+        .where(MonthWorkingRow.flow_month == flow_month.first)
+        .order_by(col(MonthWorkingRow.month))
+    )
     return {Month.of(row.month): blobs.unpack(row.body) for row in tx.session.exec(query)}
 
 
@@ -55,7 +59,7 @@ def add_close(
         fields: dict[str, Any] = line._asdict() | {"month": month.first, "flow_month": line.flow_month.first}
         session.add(LineRow(**fields))
     for flow_month, body in reckoned.items():
-        session.add(ReckoningRow(flow_month=flow_month.first, month=month.first, body=zlib.compress(body)))
+        session.add(MonthWorkingRow(flow_month=flow_month.first, month=month.first, body=zlib.compress(body)))
     session.flush()
 
 

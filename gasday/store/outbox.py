@@ -1,13 +1,17 @@
 """Reports, and each destination's copy of them."""
 
+import csv
+import io
 from collections.abc import Collection, Sequence
 from datetime import date
+from decimal import Decimal
 
 from sqlmodel import col, select
 
 from gasday.store.tables.figures import Report
-from gasday.store.tables.work import Delivery
+from gasday.store.tables.outbox import Delivery
 from gasday.store.transaction import Transaction
+from gasday.tariff.report import ReportRow
 
 _IN_ORDER = (col(Delivery.gas_day), col(Delivery.revision), col(Delivery.destination))
 
@@ -42,3 +46,16 @@ def unconfirmed(tx: Transaction, destinations: Collection[str]) -> Sequence[Deli
 def refreshed(tx: Transaction, delivery: Delivery) -> Delivery:
     """The same delivery, in this transaction."""
     return tx.session.get_one(Delivery, (delivery.destination, delivery.gas_day, delivery.revision))
+
+
+def rows_of(report: Report) -> list[ReportRow]:
+    """Read a stored report back into its rows."""
+    _, *rows = csv.reader(io.StringIO(report.body.decode()))
+    return [
+        ReportRow(report.gas_day, report.revision, esco, account, contract or None, _dt(total), _dt(change), basis)
+        for _, _, esco, account, contract, total, change, basis in rows
+    ]
+
+
+def _dt(cell: str) -> Decimal | None:
+    return Decimal(cell) if cell else None

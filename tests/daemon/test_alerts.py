@@ -2,7 +2,7 @@
 
 import pytest
 
-from gasday.daemon import settling
+from gasday.operations import settle
 from tests.daemon.harness import DAY, Daemon, Pager, correction, inputs
 from tests.servers.http import Reply
 
@@ -109,7 +109,7 @@ def test_an_exception_that_waits(daemon, told):
 def test_a_day_that_cannot_be_settled(daemon, told, monkeypatch):
     daemon.drop_day()
     with monkeypatch.context() as broken:
-        broken.setattr(settling, "settle", lambda *_: 1 / 0)
+        broken.setattr(settle, "settle", lambda *_: 1 / 0)
         assert told("2026-01-15 11:00") == ["work_failing settle"]
     assert told("2026-01-15 12:00") == ["cleared: work_failing settle"]
 

@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from gasday.daemon import pull
+from gasday.daemon.pulling import puller
 from gasday.feeds.sources import folder
 from tests.daemon.harness import DAY, WORKED, correction, inputs, totals
 
@@ -59,8 +59,12 @@ def test_a_file_that_cannot_be_put_away_is_imported_once(daemon):
 
 
 def test_a_fault_in_one_import_does_not_stop_the_report(daemon, monkeypatch):
-    real = pull.load
-    monkeypatch.setattr(pull, "load", lambda tx, feed, *more: 1 / 0 if feed == "penalties" else real(tx, feed, *more))
+    real = puller.import_file
+
+    def crashing_on_penalties(site, tx, submission, progress):
+        return 1 / 0 if submission.feed.name == "penalties" else real(site, tx, submission, progress)
+
+    monkeypatch.setattr(puller, "import_file", crashing_on_penalties)
     path = daemon.drop("penalties", f"gas_day,incurred\n{DAY},no\n".encode())
     daemon.drop_day()
     daemon.tick("2026-01-15 11:00")

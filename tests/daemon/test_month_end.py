@@ -4,8 +4,8 @@ from datetime import datetime
 
 import pytest
 
-from gasday.daemon.month_end import closes_after, month_end
 from gasday.errors import GasdayError
+from gasday.operations.month_end import closes_after, month_end
 from gasday.tariff.calendar import Month
 from tests.servers.http import HttpServer
 from tests.support import Gasday

@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 from freezegun import freeze_time
 
-from gasday.daemon.site import wall_clock
+from gasday.site import wall_clock
 from tests.daemon.harness import WORKED, correction, rows, totals
 
 

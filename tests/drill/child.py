@@ -8,9 +8,8 @@ import resource
 from apprise import Apprise
 
 from gasday import logs
-from gasday.daemon.site import open_site
 from gasday.daemon.ticker import Ticker
-from gasday.settings.load import load
+from gasday.site import load_settings, open_site
 
 # Loaded once, before the fork, so that hundreds of restarts stay cheap.
 for module in (
@@ -29,7 +28,7 @@ def serve(config, log_file, environment, now, orders):
     os.environ.update(environment)
     os.dup2(os.open(log_file, os.O_WRONLY | os.O_APPEND | os.O_CREAT), 2)
     logs.configure()
-    ticker = Ticker(open_site(load(config), lambda: now))
+    ticker = Ticker(open_site(load_settings(config), lambda: now))
     _, unlimited = resource.getrlimit(resource.RLIMIT_FSIZE)
     orders.send("ready")
     while order := orders.recv():

@@ -9,6 +9,7 @@ from datetime import date
 
 import xlsxwriter
 
+from gasday.feeds.catalog import FEEDS
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.rows.meter_reads import meter_reads
 from gasday.feeds.rows.registers import advances
@@ -56,7 +57,7 @@ def read(feed, content, take=_all_fields, **layout):
     data = content if isinstance(content, bytes) else (content.replace("|", "\n") + "\n").encode()
     findings = Findings("file")
     try:
-        rows = take(Table(feed, data, Layout(**layout), findings))
+        rows = take(Table(FEEDS[feed], data, Layout(**layout), findings))
     except UnreadableError as error:
         rows = None
         findings.unreadable(error)

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import pytest
 
-from gasday.settings.layout import FEEDS
+from gasday.feeds.catalog import FEEDS
 from tests.feeds.reading import as_json, as_text, as_xlsx, read, sample
 
 NAMES = {"account", "esco", "dti_contract", "service_point", "contract", "source"}

@@ -4,23 +4,22 @@ import io
 import zipfile
 from datetime import date
 from decimal import Decimal
-from functools import partial
 from zoneinfo import ZoneInfo
 
 from hypothesis import given
 from hypothesis import strategies as st
 
 from gasday.feeds import cells
+from gasday.feeds.catalog import FEEDS
+from gasday.feeds.declaration import Field
 from gasday.feeds.rows.cycle_reads import cycle_reads
-from gasday.feeds.rows.keyed import keyed_rows
 from gasday.feeds.rows.points import point_rows
-from gasday.feeds.schemas import SCHEMAS, Field
+from gasday.feeds.rows.records import records_of
 from gasday.feeds.values.dates import Dates
 from gasday.feeds.values.numbers import Numbers
-from gasday.settings.layout import FEEDS
 from tests.feeds.reading import as_json, as_text, as_xlsx, placed, read, sample
 
-TAKE = {feed: partial(keyed_rows, feed) for feed in FEEDS} | {
+TAKE = dict.fromkeys(FEEDS, records_of) | {
     "meter_reads": placed,
     "cycle_reads": lambda table: cycle_reads(table, 1).drop_disputed() or [],
     "service_points": lambda table: list(point_rows(table, 1)),
@@ -61,7 +60,7 @@ def assert_rows_or_a_short_message(feed, data, **layout):
     assert all(len(message.encode()) < 10_000 for message in outcome.faults + outcome.warnings)
 
 
-@given(st.sampled_from(FEEDS), st.sampled_from(WRITERS), EDITS, LAYOUTS)
+@given(st.sampled_from(list(FEEDS)), st.sampled_from(WRITERS), EDITS, LAYOUTS)
 def test_damaged_text(feed, write, edits, layout):
     assert_rows_or_a_short_message(feed, edited(write(sample(feed)), edits), **layout)
 
@@ -89,7 +88,7 @@ PLAUSIBLE = {
 
 @given(st.sampled_from(["meter_reads", "cycle_reads"]), st.randoms(use_true_random=True), LAYOUTS)
 def test_reads_in_any_mix_of_columns(feed, random, layout):
-    fields = [field for field in SCHEMAS[feed].fields if not field.optional or random.random() < 0.5]
+    fields = [field for field in FEEDS[feed].fields if not field.optional or random.random() < 0.5]
     numbers = ["", "0", "5", "9990", "0.001", "999999999999"]
     rows = [[random.choice(PLAUSIBLE.get(field.kind, numbers)) for field in fields] for _ in range(30)]
     assert_rows_or_a_short_message(feed, as_text([[field.name for field in fields], *rows]).encode(), **layout)

@@ -7,7 +7,7 @@ import pytest
 
 from gasday.feeds import limits
 from gasday.feeds.document import TooLargeError, read_file
-from gasday.feeds.rows.keyed import keyed_rows
+from gasday.feeds.rows.records import records_of
 from tests.feeds.reading import as_json, as_xlsx, read, with_parts
 
 HEADER = "gas_day,account,quantity,remarks"
@@ -116,7 +116,7 @@ def test_a_sparse_sheet(sheet, limit):
 
 def test_prices(monkeypatch):
     def prices(rows):
-        return read("prices", f"index,first_day,last_day,low|{rows}", lambda table: keyed_rows("prices", table))
+        return read("prices", f"index,first_day,last_day,low|{rows}", records_of)
 
     assert "at most 3660 days" in prices("dawn,2016-01-01,2026-12-31,3").faults[0]
     monkeypatch.setattr(limits, "PRICES", 40)

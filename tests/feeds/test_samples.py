@@ -1,6 +1,6 @@
 from decimal import Decimal
 
-from gasday.settings.layout import FEEDS
+from gasday.feeds.catalog import FEEDS
 from tests.feeds.reading import SAMPLES
 
 

@@ -2,14 +2,14 @@ from decimal import Decimal
 
 import pytest
 
-from gasday.feeds.rows.keyed import keyed_rows
+from gasday.feeds.rows.records import records_of
 from tests.feeds.reading import read
 
 NOAA = '"STATION","NAME","DATE","PRCP","SNOW","SNWD","TMAX","TMIN","TOBS"'
 
 
 def degree_days(table):
-    return {str(row.key[0]): row.values[0] for row in keyed_rows("weather", table)}
+    return {str(row["gas_day"]): row["hdd"] for row in records_of(table)}
 
 
 def summaries(*days):

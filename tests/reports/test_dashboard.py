@@ -8,7 +8,7 @@ from datetime import datetime
 import pytest
 
 from gasday.daemon.work import Work
-from gasday.reports.dashboard import page
+from gasday.reports.dashboard.page import page
 from tests.support import Gasday
 
 HOSTILE = "<script>document.title='run'</script>"

@@ -2,8 +2,8 @@ import json
 from datetime import datetime
 
 from gasday.daemon.ticker import Ticker
-from gasday.reports.status import status_json, status_lines
-from gasday.reports.today import today
+from gasday.reports.status.screen import status_json, status_lines
+from gasday.reports.status.today import today
 
 
 def at(time):

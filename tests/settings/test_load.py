@@ -4,7 +4,7 @@ from importlib.resources import files
 
 import pytest
 
-from gasday.settings.load import load
+from gasday.site import load_settings
 from tests.support import ROOT, invoke
 
 
@@ -60,7 +60,7 @@ def test_the_environment_overrides_the_file_setting_by_setting(gasday, monkeypat
     monkeypatch.setenv("GASDAY_SCHEDULE__TICK_SECONDS", "1")
     monkeypatch.setenv("GASDAY_DESTINATIONS__MORE__PATH", "elsewhere")
 
-    settings = load(gasday.config)
+    settings = load_settings(gasday.config)
 
     assert (settings.schedule.tick_seconds, settings.schedule.cutoff) == (1, time(15, 30))
     assert [each.path for each in settings.destinations.values()] == [
@@ -90,7 +90,7 @@ def test_the_sample_is_what_init_writes_and_its_examples_are_valid(tmp_path):
     (tmp_path / "gasday.toml").write_text(re.sub(r"(?m)^# (\[|\w+ = )", r"\1", template))
 
     assert (ROOT / "config/gasday.toml").read_text() == template
-    assert set(load(tmp_path / "gasday.toml").destinations) == {"pipeline", "dti"}
+    assert set(load_settings(tmp_path / "gasday.toml").destinations) == {"pipeline", "dti"}
 
 
 def test_the_first_day_cannot_move_past_a_settled_one(worked, monkeypatch):

@@ -50,7 +50,7 @@ def test_it_prints_the_same_figures_and_packages(released, tmp_path):
 
 def test_settling_every_day_again_changes_no_figure(released):
     sent = files_in(released.folder / "outbox")
-    released.load("rates", "name,from_day,to_day,value|surcharge_sales,2000-01-01,2000-12-31,1")
+    released.load("rates", "name,from_day,to_day,value|surcharge_sales,1991-01-01,1991-12-31,1")
 
     released("run --through 2026-03-03")
 

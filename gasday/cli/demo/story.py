@@ -9,13 +9,15 @@ from random import Random
 
 from gasday import logs
 from gasday.cli.demo.data import LATE_POINT, MadeUp, as_csv
-from gasday.daemon.month_end import close_and_export
-from gasday.daemon.site import Site, create_site, wall_clock
 from gasday.daemon.work import Work
 from gasday.errors import UsageError
+from gasday.feeds.catalog import FEEDS
 from gasday.feeds.document import Document
+from gasday.operations.importing import import_file
+from gasday.operations.month_end import close_and_export
 from gasday.settings.layout import Layout
-from gasday.settlement.intake.load import load
+from gasday.settlement.intake.submission import Submission
+from gasday.site import Site, create_site, wall_clock
 from gasday.tariff.calendar import Month, after_close, days, last_closed, months, start_of
 
 _READS = "service_point,gas_day,quantity,unit"
@@ -49,7 +51,7 @@ def play(folder: Path, advance: Callable[[int], None]) -> Story:
 
     def take(feed: str, name: str, body: bytes) -> None:
         with site.database.write() as tx:
-            load(tx, feed, Document(f"made-up {name}.csv", body), Layout(), site.actor, now)
+            import_file(site, tx, Submission(FEEDS[feed], Document(f"made-up {name}.csv", body), Layout()))
 
     def take_reads(name: str, rows: list[tuple[str, date, int]]) -> None:
         take("meter_reads", name, as_csv(_READS, ((*row, "therm") for row in rows)))

@@ -10,9 +10,11 @@ from typer import echo
 from gasday.cli.demo.data import LATE_POINT
 from gasday.cli.demo.story import CORRECTED_POINT, Story
 from gasday.cli.shell import show
-from gasday.reports import closing, dti, listings
+from gasday.operations.export import export
+from gasday.reports import listings
 from gasday.store import outbox
 from gasday.tariff.figures import Line
+from gasday.tariff.report import ReportRow
 
 _CASHOUT = (
     "account",
@@ -30,16 +32,16 @@ def tour(story: Story) -> None:
     echo(f"A site in {story.folder}, settled from {site.settings.first_day} to {day}. All of its data is made up.")
     with site.database.read() as tx:
         echo(f"\n1. The DTI report for gas day {day}:\n")
-        show(dti.ReportRow._fields, (row._asdict() for row in dti.rows_of(outbox.reports(tx, day, day)[-1])))
+        show(ReportRow._fields, (row._asdict() for row in outbox.rows_of(outbox.reports(tx, day, day)[-1])))
         echo("\n2. A cashout. Empire delivered more than the pool used, so the Company buys the rest:\n")
         show(_CASHOUT, (row for row in listings.day_rows(tx, day, day) if row["cashout_option"]))
         echo(f"\n3. A correction. Point {LATE_POINT} missed the cut-off and was estimated. Its read made a revision:\n")
         revisions = (
-            row for report in outbox.reports(tx, story.late_day, story.late_day) for row in dti.rows_of(report)
+            row for report in outbox.reports(tx, story.late_day, story.late_day) for row in outbox.rows_of(report)
         )
-        show(dti.ReportRow._fields, (row._asdict() for row in revisions if row.account == "BIRCH-L"))
+        show(ReportRow._fields, (row._asdict() for row in revisions if row.account == "BIRCH-L"))
         closed, following = (
-            closing.export(tx, month, site.settings.first_day, None, lambda _: None).lines
+            export(tx, month, site.settings.first_day, None, lambda _: None).lines
             for month in (story.closed, story.closed.plus(1))
         )
     package = site.settings.month_end.path / str(story.closed)

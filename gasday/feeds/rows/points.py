@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import repeat
 
-from gasday.feeds.rows.keyed import in_order
+from gasday.feeds.rows.records import in_order
 from gasday.feeds.table import Table
 from gasday.tariff.points import PointRow
 

@@ -36,7 +36,7 @@ class Arrival:
 
 
 @dataclass
-class Haul:
+class PollResult:
     """One look at a source. It is filled as it goes, so that what came before a failure or a deadline is kept."""
 
     arrivals: list[Arrival] = field(default_factory=list)

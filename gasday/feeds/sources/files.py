@@ -6,7 +6,7 @@ from fnmatch import fnmatch
 
 from gasday.feeds import limits
 from gasday.feeds.document import Document, TooLargeError, printable
-from gasday.feeds.sources.arrival import Arrival, Haul
+from gasday.feeds.sources.arrival import Arrival, PollResult
 from gasday.net.calls import PeerError, RemoteFile
 
 _UNFINISHED = (".part", ".partial", ".filepart", ".tmp", ".temp", ".crdownload", ".swp", "~")
@@ -17,7 +17,7 @@ def stamp(file: RemoteFile) -> str:
 
 
 def collect(
-    haul: Haul,
+    polled: PollResult,
     listing: Callable[[], list[RemoteFile]],
     read: Callable[[RemoteFile], bytes | None],
     *,
@@ -40,7 +40,7 @@ def collect(
         age = time.time() - max(file.modified for file in files) if shares_clock else 0
         time.sleep(min(quiet_seconds, max(0.0, quiet_seconds - age)))
     for file in sorted(files, key=lambda file: (file.modified, file.name)):
-        if haul.is_full():
+        if polled.is_full():
             return
         arrival, name = Arrival(printable(file.name), stamp(file)), printable(f"{place}/{file.name}")
         if file.size > limits.FILE_BYTES:
@@ -49,11 +49,11 @@ def collect(
             try:
                 data = read(file)
             except PeerError as error:
-                haul.failures[arrival.item] = error
+                polled.failures[arrival.item] = error
                 if error.transient:
                     return
                 continue
             if data is None:
                 continue
             arrival.document = Document(name, data)
-        haul.arrivals.append(arrival)
+        polled.arrivals.append(arrival)

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.usage import btu_of, ceiling_btu
-from gasday.store import exceptions, keyed, meter_reads
+from gasday.settlement.weather import daily_hdd
+from gasday.store import meter_reads, questions
 from gasday.tariff.calendar import days, hours_in
 from gasday.tariff.points import PointRow
 from gasday.tariff.reads import metered
@@ -21,7 +22,7 @@ Floats = NDArray[np.float64]
 
 
 def degree_days(inputs: Inputs, first: date, last: date) -> Floats:
-    series = keyed.daily_values(inputs.view, "weather", first, last).get((), {})
+    series = daily_hdd(inputs.view, first, last)
     return np.array([float(series[day].value) if day in series else np.nan for day in days(first, last)])
 
 
@@ -40,7 +41,7 @@ def reads(inputs: Inputs, rows: Sequence[PointRow], first: date, last: date) -> 
             values[at, ordinal - first.toordinal()] = dt
             estimated[at, ordinal - first.toordinal()] = guessed
     high = values > np.array([(ceiling_btu(row) or np.inf) / BTU_PER_DT for row in rows]).reshape(-1, 1)
-    for ordinal, key in exceptions.confirmed(inputs.view, kinds.HIGH_READ, first, last) if high.any() else ():
+    for ordinal, key in questions.confirmed(inputs.view, kinds.HIGH_READ, first, last) if high.any() else ():
         if (name := key.split("\t")[0]) in place:
             high[place[name], ordinal - first.toordinal()] = False
     values[high] = np.nan

@@ -6,7 +6,7 @@ from datetime import datetime
 from gasday.errors import nearest
 from gasday.feeds.findings import Findings
 from gasday.settlement import kinds
-from gasday.store import exceptions, keyed, points
+from gasday.store import feed_rows, points, questions
 from gasday.store.journal import View
 
 _WIDEST = 24
@@ -64,10 +64,10 @@ def warn_of_new_points(view: View, lines: Mapping[str, int], widths: Collection[
 
 def clear_known(view: View, now: datetime) -> None:
     """Close the exceptions about names that have since become known."""
-    waiting = exceptions.listed(view.tx, (kinds.UNKNOWN_POINT, kinds.UNKNOWN_ACCOUNT))
+    waiting = questions.listed(view.tx, (kinds.UNKNOWN_POINT, kinds.UNKNOWN_ACCOUNT))
     known = {
         kinds.UNKNOWN_POINT: points.known(view, {row.key for row in waiting}) if waiting else set(),
-        kinds.UNKNOWN_ACCOUNT: set(keyed.accounts(view)),
+        kinds.UNKNOWN_ACCOUNT: set(feed_rows.accounts(view)),
     }
     for row in waiting:
         if row.key in known[row.kind]:

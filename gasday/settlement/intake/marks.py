@@ -3,15 +3,12 @@
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 
-from gasday.feeds.rows.keyed import Key
-from gasday.store import days, journal, keyed
+from gasday.feeds.declaration import Feed, Record
+from gasday.store import days, feed_rows, journal
 from gasday.store.journal import Range, View
 from gasday.store.transaction import Transaction
 from gasday.tariff.deliveries import CARRIERS
-from gasday.tariff.market import PRICE_CARRIES_DAYS, WEATHER_CARRIES_DAYS
 from gasday.tariff.words import Account
-
-_CARRIES = {"weather": WEATHER_CARRIES_DAYS, "prices": PRICE_CARRIES_DAYS, "penalties": 0, "allocations": 0}
 
 
 def mark(tx: Transaction, entry_id: int, feed: str, ranges: Iterable[Range]) -> list[Range]:
@@ -24,31 +21,32 @@ def mark(tx: Transaction, entry_id: int, feed: str, ranges: Iterable[Range]) -> 
     return merged
 
 
-def days_of_keys(view: View, feed: str, keys: Sequence[Key]) -> list[Range]:
-    if not keys:
+def days_of_records(view: View, feed: Feed, records: Sequence[Record]) -> list[Range]:
+    """Give the days on which these rows of a small feed may bear."""
+    if not records or feed.dated_by is None:
         return []
-    if feed in _CARRIES:
-        return [(day, day + timedelta(_CARRIES[feed])) for day in {key[0] for key in keys}]
-    if feed == "nominations":
-        return [_of_nominations(view, keys)]
-    # A rate, or a storage row. That moves no figure, but its days are checked against its limits.
-    return [(min(day for _, day in keys), date.max)]
+    if feed.name == "nominations":
+        return [_days_of_nominations(view, records)]
+    dated = {record[feed.dated_by] for record in records}
+    if feed.later_days is None:
+        return [(min(dated), date.max)]
+    return [(day, day + timedelta(feed.later_days)) for day in dated]
 
 
-def _of_nominations(view: View, keys: Sequence[Key]) -> Range:
+def _days_of_nominations(view: View, records: Sequence[Record]) -> Range:
     """A day's rows are the fallback until their pipeline next has some."""
-    known, last = keyed.accounts(view).keys(), max(key[0] for key in keys)
-    changed = {key[2] for key in keys}
+    known, last = feed_rows.accounts(view).keys(), max(record["gas_day"] for record in records)
+    changed = {record["pipeline"] for record in records}
     until = [
-        keyed.nearest_nominated_day(view, last, pipelines, known, later=True) or date.max
+        feed_rows.nearest_nominated_day(view, last, pipelines, known, later=True) or date.max
         for pipelines in CARRIERS.values()
         if changed.intersection(pipelines)
     ]
-    return min(key[0] for key in keys), max(until)
+    return min(record["gas_day"] for record in records), max(until)
 
 
 def days_of_accounts(tx: Transaction, before: dict[str, Account], after: dict[str, Account]) -> list[Range]:
     if any(before[name][:3] != after[name][:3] for name in before.keys() & after.keys()):
         return [(date.min, date.max)]
-    first = keyed.first_nominated_day(tx, before.keys() ^ after.keys())
+    first = feed_rows.first_nominated_day(tx, before.keys() ^ after.keys())
     return [(first, date.max)] if first else []

@@ -8,7 +8,7 @@ from gasday.settlement import kinds
 from gasday.settlement.cohorts import CohortChanges
 from gasday.settlement.intake import identifiers
 from gasday.settlement.intake.admission import Admission, Admitted
-from gasday.store import keyed, points
+from gasday.store import feed_rows, points
 from gasday.tariff.points import PointRow, fits
 from gasday.tariff.words import CSC_SMALL
 
@@ -29,7 +29,7 @@ def admit(admission: Admission) -> Admitted:
 class _Intake:
     def __init__(self, admission: Admission) -> None:
         self._view, self._findings = admission.view, admission.findings
-        self._services = {name: account.service for name, account in keyed.accounts(self._view).items()}
+        self._services = {name: account.service for name, account in feed_rows.accounts(self._view).items()}
         self._widths = points.padded_widths(self._view)
         # By hash, which takes far less memory than the keys themselves.
         self._first_lines: dict[int, int] = {}

@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 
+from gasday.errors import GasdayError
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month import charges
 from gasday.settlement.month.lines import Item
-from gasday.settlement.month.reckoning import Reckoning, current_versions, last_reckoning, reckon
+from gasday.settlement.month.month_working import MonthWorking, current_versions, last_reckoning, reckon
 from gasday.settlement.month.reconcile import Sink, basis_now, reconcile
 from gasday.store import journal, months
+from gasday.store.journal import View
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import Month
 from gasday.tariff.figures import Line
@@ -26,7 +28,7 @@ class Bill:
 
     month: Month
     lines: list[Line] = field(default_factory=list)
-    reckonings: dict[Month, Reckoning] = field(default_factory=dict)
+    reckonings: dict[Month, MonthWorking] = field(default_factory=dict)
     pending: list[str] = field(default_factory=list)
 
 
@@ -57,7 +59,9 @@ def draw_up(inputs: Inputs, month: Month, sinks: Sinks | None = None, account: s
     return bill
 
 
-def _reckon_if_moved(inputs: Inputs, flow_month: Month, sinks: Sinks | None, account: str | None) -> Reckoning | None:
+def _reckon_if_moved(
+    inputs: Inputs, flow_month: Month, sinks: Sinks | None, account: str | None
+) -> MonthWorking | None:
     """A closed month that nothing has touched since it was last reckoned is not worked out again."""
     tx, last = inputs.tx, last_reckoning(inputs.tx, flow_month)
     versions = current_versions(tx, flow_month)
@@ -77,7 +81,7 @@ def _inputs_moved(tx: Transaction, flow_month: Month, as_of: int) -> bool:
     return bool(earlier or journal.first_change(tx, as_of, ["cycle_reads"], flow_month.first, flow_month.last))
 
 
-def unbilled(reckoning: Reckoning, billed: list[Line]) -> Iterator[tuple[str, Item]]:
+def unbilled(reckoning: MonthWorking, billed: list[Line]) -> Iterator[tuple[str, Item]]:
     """What the flow month now comes to, less all that was billed for it."""
     now = {(account, item.item): item for account, found in reckoning.items.items() for item in found}
     owed = dict(now)
@@ -92,3 +96,15 @@ def unbilled(reckoning: Reckoning, billed: list[Line]) -> Iterator[tuple[str, It
             amount=None if item.amount is None else item.amount - (line.amount or ZERO),
         )
     return ((account, item) for (account, _), item in owed.items() if not item.is_nothing)
+
+
+def check_month(month: Month, first_day: date) -> None:
+    if month.last < first_day:
+        raise GasdayError(f"{month} is before the site's first day, {first_day}")
+
+
+def bill_of(tx: Transaction, month: Month) -> Bill:
+    """Give a closed month's bill as it was stored, or an open month's draft."""
+    if month in months.closes(tx):
+        return Bill(month, months.lines_of(tx, month))
+    return draw_up(Inputs(View(tx)), month)

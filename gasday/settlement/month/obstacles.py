@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from datetime import date
 
 from gasday.settlement import kinds
-from gasday.settlement.day import some
 from gasday.settlement.month.bill import Bill, earliest_open
-from gasday.store import days, exceptions
+from gasday.store import days, questions
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import Month
+from gasday.wording import first_few
 
 
 def unfinished_days(tx: Transaction, month: Month, first_day: date) -> Iterator[str]:
@@ -17,7 +17,7 @@ def unfinished_days(tx: Transaction, month: Month, first_day: date) -> Iterator[
         shown = f"{len(unsettled)} gas days from {unsettled[0]} to {unsettled[-1]} are" if unsettled[1:] else ""
         yield f"{shown or f'gas day {unsettled[0]} is'} not settled: run `gasday run` after the close"
     if owed := [str(state.gas_day) for state in days.unfinished(tx) if state.owed and state.gas_day <= month.last]:
-        yield f"inputs of {some(owed)} have changed since they were settled: run `gasday run`"
+        yield f"inputs of {first_few(owed)} have changed since they were settled: run `gasday run`"
 
 
 def obstacles(tx: Transaction, bill: Bill, first_day: date) -> list[str]:
@@ -28,7 +28,7 @@ def obstacles(tx: Transaction, bill: Bill, first_day: date) -> list[str]:
     found += [f"{what}. Import what is missing, then run `gasday run`" for what in bill.pending]
     found += [
         f"{row.gas_day}, {row.message}. Import the nominations, or run `gasday confirm {row.id} --reason TEXT`"
-        for row in exceptions.listed(tx, [kinds.ASSUMED_NOMINATIONS])
+        for row in questions.listed(tx, [kinds.ASSUMED_NOMINATIONS])
         if row.gas_day and row.gas_day <= bill.month.last
     ]
     return found

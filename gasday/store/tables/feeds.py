@@ -1,107 +1,33 @@
-"""The small feeds. In each, the key is followed by the import, the values and the line."""
+"""The tables of the small feeds, made from their declarations."""
 
-from datetime import date
-from decimal import Decimal
+from functools import cache
+from typing import Any
 
-from gasday.store.tables.columns import (
-    CLUSTERED,
-    DAY,
-    EXACT,
-    FLAG,
-    INT,
-    TEXT,
-    Table,
-    entry_key,
-    key,
-    optional,
-    required,
-)
+from sqlalchemy import Column, ForeignKey, PrimaryKeyConstraint, Table
+from sqlmodel import SQLModel
+
+from gasday.feeds.catalog import FEEDS
+from gasday.feeds.cells import NUMBER_KINDS
+from gasday.feeds.declaration import Field
+from gasday.store.tables.columns import DAY, EXACT, FLAG, INT, TEXT
+
+_TYPES: dict[str, Any] = {"day": DAY, "any_day": DAY, "yes_or_no": FLAG} | dict.fromkeys(NUMBER_KINDS, EXACT)
 
 
-class AccountRow(Table, table=True):
-    __tablename__ = "accounts"
-    __table_args__ = CLUSTERED
-    account: str = key(TEXT)
-    import_id: int = entry_key()
-    esco: str = required(TEXT)
-    service: str = required(TEXT)
-    dti_contract: str | None = optional(TEXT)
-    line: int = required(INT)
+def _column(field: Field) -> Column[Any]:
+    may_be_blank = field.optional and field.default is None
+    return Column(field.name, _TYPES.get(field.kind, TEXT), nullable=may_be_blank, autoincrement=False)
 
 
-class RateRow(Table, table=True):
-    __tablename__ = "rates"
-    __table_args__ = CLUSTERED
-    name: str = key(TEXT)
-    from_day: date = key(DAY)
-    import_id: int = entry_key()
-    to_day: date | None = optional(DAY)
-    value: Decimal = required(EXACT)
-    source: str | None = optional(TEXT)
-    line: int = required(INT)
-
-
-class WeatherRow(Table, table=True):
-    __tablename__ = "weather"
-    __table_args__ = CLUSTERED
-    gas_day: date = key(DAY)
-    import_id: int = entry_key()
-    hdd: Decimal = required(EXACT)
-    line: int = required(INT)
-
-
-class PriceRow(Table, table=True):
-    __tablename__ = "prices"
-    __table_args__ = CLUSTERED
-    gas_day: date = key(DAY)
-    price_index: str = key(TEXT)
-    kind: str = key(TEXT)
-    import_id: int = entry_key()
-    value: Decimal = required(EXACT)
-    line: int = required(INT)
-
-
-class PenaltyRow(Table, table=True):
-    __tablename__ = "penalties"
-    __table_args__ = CLUSTERED
-    gas_day: date = key(DAY)
-    import_id: int = entry_key()
-    incurred: bool = required(FLAG)
-    line: int = required(INT)
-
-
-class NominationRow(Table, table=True):
-    __tablename__ = "nominations"
-    __table_args__ = CLUSTERED
-    gas_day: date = key(DAY)
-    account: str = key(TEXT)
-    pipeline: str = key(TEXT)
-    contract: str = key(TEXT)
-    cycle: str = key(TEXT)
-    import_id: int = entry_key()
-    quantity: Decimal = required(EXACT)
-    unit: str = required(TEXT)
-    line: int = required(INT)
-
-
-class StorageRow(Table, table=True):
-    __tablename__ = "storage"
-    __table_args__ = CLUSTERED
-    account: str = key(TEXT)
-    gas_day: date = key(DAY)
-    import_id: int = entry_key()
-    balance_dt: Decimal | None = optional(EXACT)
-    capacity_dt: Decimal | None = optional(EXACT)
-    max_injection_dt: Decimal | None = optional(EXACT)
-    max_withdrawal_dt: Decimal | None = optional(EXACT)
-    line: int = required(INT)
-
-
-class AllocationRow(Table, table=True):
-    __tablename__ = "allocations"
-    __table_args__ = CLUSTERED
-    gas_day: date = key(DAY)
-    account: str = key(TEXT)
-    import_id: int = entry_key()
-    quantity: Decimal = required(EXACT)
-    line: int = required(INT)
+@cache
+def table_of(feed: str) -> Table:
+    """Give the feed's table: its columns, and the import and line that each row came from."""
+    return Table(
+        feed,
+        SQLModel.metadata,
+        *map(_column, FEEDS[feed].columns),
+        Column("import_id", INT, ForeignKey("entries.id"), autoincrement=False),
+        Column("line", INT, nullable=False),
+        PrimaryKeyConstraint(*FEEDS[feed].key, "import_id"),
+        sqlite_with_rowid=False,
+    )

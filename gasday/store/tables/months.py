@@ -39,7 +39,7 @@ class LineRow(Table, table=True):
     amount: Decimal = required(EXACT)
 
 
-class ReckoningRow(Table, table=True):
+class MonthWorkingRow(Table, table=True):
     """What a flow month came to when `month` closed, with its rates and workings, as compressed JSON."""
 
     __tablename__ = "reckonings"

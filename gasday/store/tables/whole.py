@@ -2,7 +2,12 @@
 
 from sqlmodel import SQLModel
 
-from gasday.store.tables import bulk, feeds, figures, journal, months, work
+from gasday.feeds.catalog import FEEDS
+from gasday.store.tables import bulk, feeds, figures, journal, months, outbox, work
 
-__all__ = ["METADATA", "bulk", "feeds", "figures", "journal", "months", "work"]
+__all__ = ["METADATA", "bulk", "figures", "journal", "months", "outbox", "work"]
+
+for _feed in FEEDS.values():
+    if _feed.key:
+        feeds.table_of(_feed.name)
 METADATA = SQLModel.metadata

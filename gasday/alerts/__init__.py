@@ -1,0 +1,1 @@
+"""Telling people: which alerts stand, and the channels that carry them."""

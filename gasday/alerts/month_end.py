@@ -1,0 +1,14 @@
+"""The month-end job's alert. The job is a process of its own, so it raises and clears this itself."""
+
+from gasday.alerts.book import Alerts
+from gasday.alerts.cause import MONTH_END_FAILED, Cause
+from gasday.net.calls import Deadline
+from gasday.site import Site
+
+_TELLING_SECONDS = 60
+
+
+def tell_outcome(site: Site, failure: str | None) -> None:
+    """Raise the alert with the words of a failure, or with None clear it."""
+    causes = [] if failure is None else [Cause(MONTH_END_FAILED, "close", failure)]
+    Alerts(site).review(lambda *_: causes, lambda kind: kind == MONTH_END_FAILED, Deadline(_TELLING_SECONDS))

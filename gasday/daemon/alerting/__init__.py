@@ -1,0 +1,1 @@
+"""Finding the causes for alarm on each tick."""

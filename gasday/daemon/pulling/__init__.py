@@ -1,0 +1,1 @@
+"""Polling the inbox and the sources, and importing what is new."""

@@ -1,0 +1,187 @@
+"""Every feed, declared once. Its table, inbox folder, settings and help all follow from its entry here."""
+
+from gasday.errors import UsageError, nearest
+from gasday.feeds.declaration import Feed, Field, optional
+from gasday.feeds.rows.prices import price_records
+from gasday.feeds.rows.rates import rate_records
+from gasday.feeds.rows.weather import weather_records
+from gasday.tariff.market import PRICE_CARRIES_DAYS, WEATHER_CARRIES_DAYS
+
+_ACCOUNT = Field(
+    "account", "name", "account id, account number, account no, acct, pool, pool id, balance control account"
+)
+_POINT = Field("service_point", "name", "service point id, point, point id, meter, meter id, POD, POD id")
+_GAS_DAY = Field("gas_day", "day", "gas date, flow date, flow day, date, day")
+_FROM = Field("from_day", "any_day", "from, from date, start, start date, effective date, effective from, effective")
+_TO = optional("to_day", "any_day", "to, to date, end, end date, effective to, through, until")
+_FIRST = "first date, start, start date, start day, from, from date, from day"
+_LAST = "last date, end, end date, end day, to, to date, to day, through"
+_QUANTITY = "qty, volume, usage, consumption"
+_UNIT = "units, UOM, unit of measure"
+_READ = (
+    optional("quantity", "amount", _QUANTITY),
+    Field("unit", "unit", _UNIT),
+    optional("quality", "quality", "read type, read quality, quality flag", "actual"),
+    optional("register", "amount", "register index, index, register reading, meter index, current index, end index"),
+    optional("previous_register", "amount", "previous index, start index, prior index"),
+    optional("multiplier", "positive", "meter multiplier, mult"),
+    optional("register_size", "positive", "rollover, rollover at"),
+    optional("dials", "dials", "digits, register digits"),
+    optional("serial", "name", "serial number, serial no, meter serial, meter serial number", ""),
+)
+
+
+# In loading order: accounts come before the points that name them.
+_DECLARED = (
+    Feed(
+        "accounts",
+        (
+            _ACCOUNT,
+            Field("esco", "name", "ESCO name, marketer, supplier"),
+            Field("service", "service", "service type, balancing service"),
+            optional("dti_contract", "name", "contract, DTI contract number, storage contract"),
+        ),
+        key=("account",),
+    ),
+    Feed(
+        "service_points",
+        (
+            _POINT,
+            _FROM,
+            _TO,
+            _ACCOUNT,
+            Field("service_class", "service_class", "class, SC, service classification, rate class"),
+            Field("annual_therms", "scaled", "annual use therms, annual usage therms"),
+            optional("design_day_dt", "scaled", "design day Dth"),
+            optional("base_therms", "scaled", "base load therms"),
+            optional("heat_therms", "scaled", "heat load therms"),
+            optional("sc3_since", "any_day", "class 3 since"),
+            optional("converted_from", "service_class"),
+            optional("new_load_dt", "scaled", "new load Dth"),
+        ),
+    ),
+    Feed(
+        "rates",
+        (
+            Field("name", "rate_name", "rate name"),
+            _FROM,
+            _TO,
+            Field("value", "number", "rate value"),
+            optional("source", "note", "reference"),
+        ),
+        key=("name", "from_day"),
+        dated_by="from_day",
+        later_days=None,
+        to_records=rate_records,
+    ),
+    Feed(
+        "weather",
+        (
+            _GAS_DAY,
+            optional("hdd", "weather", "heating degree days, degree days, HDD65, HTDD"),
+            optional("mean_f", "weather", "mean, mean temp, mean temp F, mean temperature, avg F, average F, TAVG"),
+            optional("high_f", "weather", "high, high temp, high temp F, max F, TMAX"),
+            optional("low_f", "weather", "low, low temp, low temp F, min F, TMIN"),
+        ),
+        alternatives=("hdd mean_f high_f+low_f",),
+        is_daily=True,
+        key=("gas_day",),
+        dated_by="gas_day",
+        later_days=WEATHER_CARRIES_DAYS,
+        to_records=weather_records,
+        stored_as=(_GAS_DAY, Field("hdd", "number")),
+    ),
+    Feed(
+        "prices",
+        (
+            Field("index", "index", "index name, price index, hub, location"),
+            Field("first_day", "day", f"{_FIRST}, gas day, flow date, flow day, flow start, flow date start, date"),
+            optional("last_day", "day", f"{_LAST}, flow end, flow date end"),
+            optional("low", "price", "absolute low, low price"),
+            optional("midpoint", "price", "mid, midpoint price"),
+        ),
+        alternatives=("low midpoint",),
+        key=("gas_day", "price_index", "kind"),
+        dated_by="gas_day",
+        later_days=PRICE_CARRIES_DAYS,
+        to_records=price_records,
+        stored_as=(_GAS_DAY, Field("price_index", "index"), Field("kind", "name"), Field("value", "price")),
+    ),
+    Feed(
+        "penalties",
+        (_GAS_DAY, Field("incurred", "yes_or_no", "penalty, penalty incurred")),
+        key=("gas_day",),
+        dated_by="gas_day",
+    ),
+    Feed(
+        "nominations",
+        (
+            _GAS_DAY,
+            _ACCOUNT,
+            Field("pipeline", "pipeline", "pipe, TSP"),
+            optional("contract", "name", "contract id, contract number, contract no", ""),
+            optional("cycle", "cycle", "nomination cycle, nom cycle", "final"),
+            Field("quantity", "amount", "qty, volume, scheduled quantity, scheduled qty"),
+            optional("unit", "unit", _UNIT, "Dt"),
+        ),
+        is_daily=True,
+        key=("gas_day", "account", "pipeline", "contract", "cycle"),
+        dated_by="gas_day",
+    ),
+    Feed(
+        "meter_reads",
+        (
+            _POINT,
+            optional("gas_day", "day", "gas date, flow date, flow day"),
+            optional("date", "day", "day, read date, calendar date"),
+            optional("interval_start", "interval_start", "start time, interval start time, hour beginning, hour start"),
+            optional("interval_end", "interval_end", "end time, interval end time, interval ending, hour end"),
+            optional("hour_ending", "hour_ending", "HE, hour ended"),
+            *_READ,
+        ),
+        alternatives=("gas_day interval_start interval_end date", "quantity register"),
+        is_daily=True,
+        loads_in_part=True,
+    ),
+    Feed(
+        "cycle_reads",
+        (_POINT, optional("first_day", "day", _FIRST), Field("last_day", "day", f"{_LAST}, read date"), *_READ),
+        alternatives=("first_day+quantity register",),
+        loads_in_part=True,
+    ),
+    Feed(
+        "storage",
+        (
+            _ACCOUNT,
+            _GAS_DAY,
+            optional("balance_dt", "number", "balance, balance Dth"),
+            optional("capacity_dt", "amount", "capacity, capacity Dth"),
+            optional("max_injection_dt", "amount", "max injection, injection limit"),
+            optional("max_withdrawal_dt", "amount", "max withdrawal, withdrawal limit"),
+        ),
+        alternatives=("balance_dt capacity_dt max_injection_dt max_withdrawal_dt",),
+        key=("account", "gas_day"),
+        dated_by="gas_day",
+        # A row moves no figure, but each later day is checked against its limits.
+        later_days=None,
+    ),
+    Feed(
+        "allocations",
+        (
+            _GAS_DAY,
+            _ACCOUNT,
+            Field("quantity", "number", "qty, quantity Dt, quantity Dth, allocation, allocated quantity"),
+        ),
+        key=("gas_day", "account"),
+        dated_by="gas_day",
+    ),
+)
+FEEDS = {feed.name: feed for feed in _DECLARED}
+DAILY_FEEDS = tuple(feed.name for feed in _DECLARED if feed.is_daily)
+
+
+def feed_named(name: str) -> Feed:
+    """Look up a name that a person typed."""
+    if name not in FEEDS:
+        raise UsageError(f"there is no feed {name!r}{nearest(name, FEEDS) or '; the feeds are ' + ', '.join(FEEDS)}")
+    return FEEDS[name]

@@ -1,0 +1,1 @@
+"""A month's package for the billing system."""

@@ -1,0 +1,136 @@
+"""Building a month's package for the billing system."""
+
+import csv
+import hashlib
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from decimal import Decimal
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO
+
+from gasday.reports.package import details
+from gasday.reports.package.details import DAILY, READS, DetailFile
+from gasday.reports.package.statement import write_statement
+from gasday.reports.tables import as_csv, guarded, json_lines, jsonable
+from gasday.settlement.inputs import Inputs
+from gasday.settlement.month.bill import Bill, draw_up
+from gasday.settlement.month.month_working import figures_at
+from gasday.settlement.month.reconcile import Detail, Sink
+from gasday.store import months, packages
+from gasday.store.packages import MANIFEST
+from gasday.tariff.calendar import Month
+from gasday.tariff.figures import Line
+from gasday.tariff.numbers import ZERO
+
+
+def build(inputs: Inputs, month: Month, folder: Path, status: str, progress: Callable[[int], None]) -> Bill:
+    """Draw the bill up, and write all of its files into an empty folder."""
+    with ExitStack() as stack:
+        reads = _DetailWriter(stack, inputs, month, folder, READS)
+        daily = _DetailWriter(stack, inputs, month, folder, DAILY)
+        priors: dict[Month, IO[str]] = {}
+
+        def sink_for(flow_month: Month) -> Sink:
+            if flow_month != month:
+                priors[flow_month] = stack.enter_context(
+                    TemporaryFile("w+", encoding="utf-8", newline="\n", dir=folder)
+                )
+
+            def sink(batch: list[Detail]) -> None:
+                rows = details.read_rows(batch, inputs.accounts)
+                (priors[flow_month].writelines if flow_month in priors else reads.own)(rows)
+                progress(reads.count)
+
+            return sink
+
+        bill = draw_up(inputs, month, sink_for)
+        for flow_month, rows in priors.items():
+            rows.seek(0)
+            reads.changed(flow_month, rows)
+        for flow_month, reckoning in bill.reckonings.items():
+            days = details.daily_rows(stored.figures for stored in figures_at(inputs.tx, reckoning.versions))
+            daily.own(days) if flow_month == month else daily.changed(flow_month, days)
+    counts = {READS.name: reads.count, DAILY.name: daily.count} | _write_lines(bill, folder)
+    counts |= _write_statements(bill, folder, status)
+    _write_manifest(bill, folder, status, counts)
+    return bill
+
+
+class _DetailWriter:
+    def __init__(self, stack: ExitStack, inputs: Inputs, month: Month, folder: Path, file: DetailFile) -> None:
+        self._tx, self._month, self._file = inputs.tx, month, file
+        self._out = stack.enter_context((folder / file.name).open("w", encoding="utf-8", newline="\n"))
+        self._out.write(file.header)
+        self.count = 0
+
+    def own(self, rows: list[str]) -> None:
+        booking = f"{self._month},{self._month},{details.CHARGE},"
+        self._out.write(booking + booking.join(rows) if rows else "")
+        self.count += len(rows)
+
+    def changed(self, flow_month: Month, rows: Iterable[str]) -> None:
+        for entry, row in details.changes(self._file, self._billed(flow_month), rows):
+            self._out.write(f"{self._month},{flow_month},{entry},{row}")
+            self.count += 1
+
+    def _billed(self, flow_month: Month) -> Iterator[str]:
+        for closed in months.reckonings(self._tx, flow_month):
+            booking = f"{closed},{flow_month},"
+            lines = packages.lines(self._tx, closed, self._file.name)
+            yield from (line for line in lines if line.startswith(booking))
+
+
+def _write_lines(bill: Bill, folder: Path) -> dict[str, int]:
+    rows = [line._asdict() for line in bill.lines]
+    (folder / "lines.csv").write_bytes(as_csv(Line._fields, rows, for_spreadsheet=True))
+    (folder / "lines.json").write_bytes("".join(json_lines(Line._fields, rows)).encode())
+    return dict.fromkeys(("lines.csv", "lines.json"), len(rows))
+
+
+def _write_statements(bill: Bill, folder: Path, status: str) -> dict[str, int]:
+    days: dict[str, list[dict[str, str]]] = {}
+    with (folder / DAILY.name).open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            days.setdefault(row["esco"], []).append(row)
+    counts: dict[str, int] = {}
+    for esco in sorted({line.esco for line in bill.lines}):
+        slug = re.sub("[^a-z0-9]+", "-", esco.lower()).strip("-")[:60] or "esco"
+        name = f"statement-{slug}.xlsx"
+        if name in counts:
+            name = f"statement-{slug}-{hashlib.sha256(esco.encode()).hexdigest()[:8]}.xlsx"
+        counts[name] = write_statement(folder / name, bill, esco, days.get(guarded(esco), []), status)
+    return counts
+
+
+def _total(lines: Iterable[Line]) -> dict[str, Decimal | None]:
+    amounts = [line.amount for line in lines]
+    return {"amount": None if None in amounts else sum(filter(None, amounts), ZERO)}
+
+
+def _write_manifest(bill: Bill, folder: Path, status: str, counts: dict[str, int]) -> None:
+    def by(field: str) -> dict[str, object]:
+        keys = sorted({getattr(line, field) for line in bill.lines})
+        return {key: _total(line for line in bill.lines if getattr(line, field) == key) for key in keys}
+
+    files = []
+    for name, rows in sorted(counts.items()):
+        with (folder / name).open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        files.append({"name": name, "rows": rows, "bytes": (folder / name).stat().st_size, "sha256": digest})
+    manifest = {
+        "format": packages.FORMAT,
+        "month": bill.month,
+        "status": status,
+        "pending": bill.pending,
+        "totals": {
+            **_total(bill.lines),
+            "by_esco": by("esco"),
+            "by_item": by("item"),
+            "by_flow_month": by("flow_month"),
+        },
+        "files": files,
+    }
+    (folder / MANIFEST).write_bytes(json.dumps(jsonable(manifest), indent=2, ensure_ascii=False).encode() + b"\n")

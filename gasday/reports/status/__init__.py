@@ -1,0 +1,1 @@
+"""Whether today is safe."""

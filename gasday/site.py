@@ -1,0 +1,90 @@
+"""An open site: its settings, its database and its clock."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, timedelta
+from importlib.resources import files
+from pathlib import Path
+from threading import Event
+
+from gasday.errors import GasdayError
+from gasday.feeds.catalog import FEEDS
+from gasday.feeds.layouts import check_layouts
+from gasday.settings.load import FILE_NAME, load
+from gasday.settings.site import Settings
+from gasday.store import first_day, schema
+from gasday.store.database import Database, StoreError
+from gasday.tariff.calendar import after_close
+
+Clock = Callable[[], datetime]
+
+
+def wall_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+@dataclass
+class Site:
+    """`progress` is called whenever work moves on, and `stopping` asks it to end at the next safe place."""
+
+    settings: Settings
+    database: Database
+    clock: Clock = wall_clock
+    actor: str = "daemon"
+    progress: Callable[[], None] = lambda: None
+    stopping: Event = field(default_factory=Event)
+    is_prepared: bool = False
+
+    def cutoff(self, day: date) -> datetime:
+        return after_close(day, self.settings.schedule.cutoff)
+
+    def ticks(self, count: float) -> timedelta:
+        return timedelta(seconds=count * self.settings.schedule.tick_seconds)
+
+    def backoff(self, failures: int) -> timedelta:
+        """1, 2, 4, 8, then 10 ticks. Half a tick short, so that the tick it is meant for is not just missed."""
+        return self.ticks(min(2 ** min(failures - 1, 4), 10) - 0.5)
+
+    def prepare(self) -> None:
+        """Migrate the database and check it against the settings, unless that is done."""
+        if self.is_prepared:
+            return
+        schema.migrate(self.database, self.settings.database.backups, self.clock())
+        first_day.adopt(self.database, self.settings.first_day, self.actor, self.clock())
+        self.is_prepared = True
+
+
+def load_settings(path: Path) -> Settings:
+    return load(path, FEEDS)
+
+
+def open_site(settings: Settings, clock: Clock = wall_clock, actor: str = "daemon", patient: bool = False) -> Site:
+    """With `patient`, a database that is down is left for the ticks, which tell people and try again."""
+    check_layouts(settings)
+    site = Site(settings, Database(settings.database.revealed_url(), settings.folder), clock, actor)
+    with suppress(*[StoreError] * patient):
+        site.prepare()
+    return site
+
+
+def create_site(folder: Path, first_gas_day: date) -> Site:
+    path = folder / FILE_NAME
+    if path.exists():
+        raise GasdayError(f"{folder} is a site already: it has a {FILE_NAME}")
+    folder.mkdir(parents=True, exist_ok=True)
+    template = (files("gasday.settings") / FILE_NAME).read_text(encoding="utf-8")
+    path.write_text(re.sub(r"(?m)^first_day = .*", f"first_day = {first_gas_day}", template), encoding="utf-8")
+    try:
+        site = open_site(load_settings(path))
+    except GasdayError:
+        # So that the same command works once the cause is mended.
+        path.unlink()
+        raise
+    for feed in FEEDS:
+        (site.settings.inbox.path / feed).mkdir(parents=True, exist_ok=True)
+    for destination in site.settings.destinations.values():
+        if destination.path:
+            destination.path.mkdir(parents=True, exist_ok=True)
+    return site
