@@ -1,19 +1,14 @@
 """Every feed, declared once. Its table, inbox folder, settings and help all follow from its entry here."""
 
 from gasday.errors import UsageError, nearest
+from gasday.feeds.accounts import ACCOUNTS
+from gasday.feeds.common_fields import ACCOUNT, FROM_DAY, GAS_DAY, SERVICE_POINT, TO_DAY
 from gasday.feeds.declaration import Feed, Field, optional
 from gasday.feeds.rows.prices import price_records
 from gasday.feeds.rows.rates import rate_records
 from gasday.feeds.rows.weather import weather_records
 from gasday.tariff.market import PRICE_CARRIES_DAYS, WEATHER_CARRIES_DAYS
 
-_ACCOUNT = Field(
-    "account", "name", "account id, account number, account no, acct, pool, pool id, balance control account"
-)
-_POINT = Field("service_point", "name", "service point id, point, point id, meter, meter id, POD, POD id")
-_GAS_DAY = Field("gas_day", "day", "gas date, flow date, flow day, date, day")
-_FROM = Field("from_day", "any_day", "from, from date, start, start date, effective date, effective from, effective")
-_TO = optional("to_day", "any_day", "to, to date, end, end date, effective to, through, until")
 _FIRST = "first date, start, start date, start day, from, from date, from day"
 _LAST = "last date, end, end date, end day, to, to date, to day, through"
 _QUANTITY = "qty, volume, usage, consumption"
@@ -33,23 +28,14 @@ _READ = (
 
 # In loading order: accounts come before the points that name them.
 _DECLARED = (
-    Feed(
-        "accounts",
-        (
-            _ACCOUNT,
-            Field("esco", "name", "ESCO name, marketer, supplier"),
-            Field("service", "service", "service type, balancing service"),
-            optional("dti_contract", "name", "contract, DTI contract number, storage contract"),
-        ),
-        key=("account",),
-    ),
+    ACCOUNTS,
     Feed(
         "service_points",
         (
-            _POINT,
-            _FROM,
-            _TO,
-            _ACCOUNT,
+            SERVICE_POINT,
+            FROM_DAY,
+            TO_DAY,
+            ACCOUNT,
             Field("service_class", "service_class", "class, SC, service classification, rate class"),
             Field("annual_therms", "scaled", "annual use therms, annual usage therms"),
             optional("design_day_dt", "scaled", "design day Dth"),
@@ -64,8 +50,8 @@ _DECLARED = (
         "rates",
         (
             Field("name", "rate_name", "rate name"),
-            _FROM,
-            _TO,
+            FROM_DAY,
+            TO_DAY,
             Field("value", "number", "rate value"),
             optional("source", "note", "reference"),
         ),
@@ -77,7 +63,7 @@ _DECLARED = (
     Feed(
         "weather",
         (
-            _GAS_DAY,
+            GAS_DAY,
             optional("hdd", "weather", "heating degree days, degree days, HDD65, HTDD"),
             optional("mean_f", "weather", "mean, mean temp, mean temp F, mean temperature, avg F, average F, TAVG"),
             optional("high_f", "weather", "high, high temp, high temp F, max F, TMAX"),
@@ -89,7 +75,7 @@ _DECLARED = (
         dated_by="gas_day",
         later_days=WEATHER_CARRIES_DAYS,
         to_records=weather_records,
-        stored_as=(_GAS_DAY, Field("hdd", "number")),
+        stored_as=(GAS_DAY, Field("hdd", "number")),
     ),
     Feed(
         "prices",
@@ -105,19 +91,19 @@ _DECLARED = (
         dated_by="gas_day",
         later_days=PRICE_CARRIES_DAYS,
         to_records=price_records,
-        stored_as=(_GAS_DAY, Field("price_index", "index"), Field("kind", "name"), Field("value", "price")),
+        stored_as=(GAS_DAY, Field("price_index", "index"), Field("kind", "name"), Field("value", "price")),
     ),
     Feed(
         "penalties",
-        (_GAS_DAY, Field("incurred", "yes_or_no", "penalty, penalty incurred")),
+        (GAS_DAY, Field("incurred", "yes_or_no", "penalty, penalty incurred")),
         key=("gas_day",),
         dated_by="gas_day",
     ),
     Feed(
         "nominations",
         (
-            _GAS_DAY,
-            _ACCOUNT,
+            GAS_DAY,
+            ACCOUNT,
             Field("pipeline", "pipeline", "pipe, TSP"),
             optional("contract", "name", "contract id, contract number, contract no", ""),
             optional("cycle", "cycle", "nomination cycle, nom cycle", "final"),
@@ -131,7 +117,7 @@ _DECLARED = (
     Feed(
         "meter_reads",
         (
-            _POINT,
+            SERVICE_POINT,
             optional("gas_day", "day", "gas date, flow date, flow day"),
             optional("date", "day", "day, read date, calendar date"),
             optional("interval_start", "interval_start", "start time, interval start time, hour beginning, hour start"),
@@ -145,15 +131,15 @@ _DECLARED = (
     ),
     Feed(
         "cycle_reads",
-        (_POINT, optional("first_day", "day", _FIRST), Field("last_day", "day", f"{_LAST}, read date"), *_READ),
+        (SERVICE_POINT, optional("first_day", "day", _FIRST), Field("last_day", "day", f"{_LAST}, read date"), *_READ),
         alternatives=("first_day+quantity register",),
         loads_in_part=True,
     ),
     Feed(
         "storage",
         (
-            _ACCOUNT,
-            _GAS_DAY,
+            ACCOUNT,
+            GAS_DAY,
             optional("balance_dt", "number", "balance, balance Dth"),
             optional("capacity_dt", "amount", "capacity, capacity Dth"),
             optional("max_injection_dt", "amount", "max injection, injection limit"),
@@ -168,8 +154,8 @@ _DECLARED = (
     Feed(
         "allocations",
         (
-            _GAS_DAY,
-            _ACCOUNT,
+            GAS_DAY,
+            ACCOUNT,
             Field("quantity", "number", "qty, quantity Dt, quantity Dth, allocation, allocated quantity"),
         ),
         key=("gas_day", "account"),
