@@ -20,12 +20,19 @@ _SHORTEST_ATTEMPT = 0.1
 
 
 class PeerError(GasdayError):
-    """A call failed. `transient` says that the same call may work later, and `retry_after` in how many seconds."""
+    """A call to another system failed.
 
-    def __init__(self, message: str, *, transient: bool = True, retry_after: float | None = None) -> None:
+    `transient` says that the same call may work later, and `retry_after` in how many seconds. `is_rejection` says
+    that a working destination refused this very report, and may well take another. The message has its words.
+    """
+
+    def __init__(
+        self, message: str, *, transient: bool = True, retry_after: float | None = None, is_rejection: bool = False
+    ) -> None:
         super().__init__(message)
-        self.transient = transient
+        self.transient = transient and not is_rejection
         self.retry_after = retry_after
+        self.is_rejection = is_rejection
 
 
 @contextmanager

@@ -85,7 +85,9 @@ class _Session:
 
     def refusal(self, reply: httpx.Response) -> PeerError:
         retry_after = reply.headers.get("retry-after", "")
-        return refusal(self.address.name, reply.status_code, retry_after, self._first_words(reply))
+        return refusal(
+            self.address.name, reply.request.method, reply.status_code, retry_after, self._first_words(reply)
+        )
 
     def _first_words(self, reply: httpx.Response) -> str:
         if reply.headers.get("content-encoding", "identity") != "identity":

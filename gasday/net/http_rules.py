@@ -17,6 +17,8 @@ _HEADER_NAME = re.compile(r"[\w!#$%&'*+.^`|~-]+", re.ASCII)
 _HEADER_VALUE = re.compile(r"[\t -~]*")
 # Callers add the wait to a date, and a server's slip must not stop the calls for good.
 _LONGEST_WAIT = 86_400.0
+# These find fault with what was posted. The other 4xx statuses are about the address, the login or the moment.
+_REJECTIONS = (400, 409, 413, 415, 422)
 
 
 def request_headers(address: Address, peer: Peer | None, extra: dict[str, str]) -> dict[str, str]:
@@ -72,7 +74,7 @@ def _seconds_to_wait(retry_after: str) -> float | None:
     return min(max(wait.total_seconds(), 0.0), _LONGEST_WAIT)
 
 
-def refusal(host: str, status: int, retry_after: str, words: str) -> PeerError:
+def refusal(host: str, method: str, status: int, retry_after: str, words: str) -> PeerError:
     """The error for a status that is not the one wanted."""
     message = f"{host} answered {status_line(status)}"
     if 300 <= status < 400:
@@ -82,4 +84,5 @@ def refusal(host: str, status: int, retry_after: str, words: str) -> PeerError:
     elif words:
         message += f": {words}"
     transient = status in (408, 425, 429) or status >= 500
-    return PeerError(message, transient=transient, retry_after=_seconds_to_wait(retry_after))
+    is_rejection = method == "POST" and status in _REJECTIONS
+    return PeerError(message, transient=transient, retry_after=_seconds_to_wait(retry_after), is_rejection=is_rejection)

@@ -19,6 +19,7 @@ from gasday.net.wording import excerpt, network_failure
 from gasday.settings.peers import Peer
 
 _PORTS = {"smtp": 587, "smtps": 465}
+_THE_MESSAGE = "the message"
 _MAILBOX = r"[A-Za-z0-9.!#$%&'*+/=?^_`{|}~-]+@[A-Za-z0-9.-]+"
 _ADDRESS = re.compile(rf"({_MAILBOX})|[^<>@]*<({_MAILBOX})>")
 
@@ -98,7 +99,7 @@ class _Client(smtplib.SMTP):
         self._expect(f"the sender {sender}", self.mail(sender))
         for recipient in recipients:
             self._expect(f"the recipient {recipient}", self.rcpt(recipient))
-        return self._expect("the message", self.data(message))
+        return self._expect(_THE_MESSAGE, self.data(message))
 
     def _expect(self, what: str, reply: tuple[int, bytes]) -> str:
         code, words = reply
@@ -108,7 +109,8 @@ class _Client(smtplib.SMTP):
 
 
 def _refusal(address: Address, what: str, code: int, words: bytes | str) -> PeerError:
-    return PeerError(f"{address.name} refused {what}: {code} {excerpt(words)}".strip(), transient=code < 500)
+    message = f"{address.name} refused {what}: {code} {excerpt(words)}".strip()
+    return PeerError(message, transient=code < 500, is_rejection=what == _THE_MESSAGE and 550 <= code < 560)
 
 
 def _check_login(address: Address, starttls: bool) -> None:

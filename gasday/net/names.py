@@ -15,4 +15,4 @@ def temporary_name(filename: str) -> str:
 
 
 def name_taken(filename: str, place: object) -> PeerError:
-    return PeerError(f"{place} already has a different {filename}, which is never overwritten", transient=False)
+    return PeerError(f"{place} already has a different {filename}, which is never overwritten", is_rejection=True)

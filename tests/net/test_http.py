@@ -173,6 +173,14 @@ def test_which_statuses_are_retried(server, fails, status):
     assert len(server.requests) == (3 if transient else 1)
 
 
+@pytest.mark.parametrize("status", [302, 400, 401, 403, 404, 405, 409, 413, 422, 429, 500, 503])
+def test_a_rejection_of_the_report_is_told_from_a_broken_destination(server, fails, status):
+    answer(server, Reply(status, b"contract 7 is unknown"))
+    error = fails(lambda: post(peer(server)), f"HTTP {status}", transient=status >= 429)
+    assert error.is_rejection is (status in (400, 409, 413, 422))
+    assert "contract 7 is unknown" in str(error) or status == 302
+
+
 def test_retry_after(server, fails):
     def wait_for(value):
         answer(server, Reply(429, headers={"Retry-After": value}))

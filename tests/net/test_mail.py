@@ -55,13 +55,13 @@ def test_no_login_or_downgrade_over_a_plain_link(server, fails):
 @pytest.mark.parametrize(("reply", "transient"), [("550 No such user", False), ("450 Later", True)])
 def test_one_refused_recipient_stops_the_send(server, fails, reply, transient):
     server.refuse["two@b.example"] = reply
-    fails(lambda: send(Peer(url=server.url)), f"two@b.example: {reply}", transient=transient)
+    assert not fails(lambda: send(Peer(url=server.url)), f"two@b.example: {reply}", transient=transient).is_rejection
     assert server.messages == []
 
 
 def test_only_a_passing_refusal_is_retried(server, fails):
     server.data_replies = ["554 Spam", "451 Busy"]
-    fails(lambda: send(Peer(url=server.url)), "554 Spam", transient=False)
+    assert fails(lambda: send(Peer(url=server.url)), "554 Spam", transient=False).is_rejection
     send(Peer(url=server.url))
     assert len(server.messages) == 1
 
