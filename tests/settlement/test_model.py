@@ -33,7 +33,8 @@ def run(use, peers=NO_PEERS, hdd=STEADY, day=DAY, outage=1):
 
 
 def estimate(*args, **kwargs):
-    return run(*args, **kwargs)[0][0]
+    (prediction,) = run(*args, **kwargs)
+    return prediction.use
 
 
 def test_asks_for_a_bounded_amount_of_data():
@@ -157,7 +158,7 @@ def test_a_row_does_not_depend_on_the_other_wanted_rows():
     use, peers = np.split(100 + 10 * noise(310) + 10 * noise(seed=3), [300])
     together = run(use, peers, weather())
     for row in (0, 150, 299):
-        assert estimate(use[row], peers, weather()) == pytest.approx(together[row][0], rel=1e-7)
+        assert estimate(use[row], peers, weather()) == pytest.approx(together[row].use, rel=1e-7)
 
 
 @pytest.mark.parametrize("hdd", [NO_WEATHER, np.zeros(DAYS), weather(80.0)])
@@ -172,7 +173,7 @@ def test_ragged_histories_give_usable_estimates_and_are_not_altered(hdd):
         if np.isnan(reads).all():
             assert result is None
         else:
-            assert 0 <= result[0] <= 5.001 * np.nanmax(reads)
+            assert 0 <= result.use <= 5.001 * np.nanmax(reads)
     np.testing.assert_array_equal(use, before)
 
 

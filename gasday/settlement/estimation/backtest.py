@@ -30,7 +30,7 @@ class Score:
 
 
 def _hidden(name: str, day: date) -> bool:
-    """Decided by the point and the day alone, so that a backtest repeats."""
+    """Tell whether a read falls in a made-up outage. The point and the day alone decide, so a backtest repeats."""
     draws = (crc32(f"{name} {day - timedelta(age)}".encode()) for age in range(_LONGEST_OUTAGE))
     return any(
         draw % _ONE_DAY_IN == 0 and draw // _ONE_DAY_IN % _LONGEST_OUTAGE >= age for age, draw in enumerate(draws)
@@ -38,7 +38,7 @@ def _hidden(name: str, day: date) -> bool:
 
 
 def days_to_test(tx: Transaction, first: date | None, last: date | None) -> tuple[date, date]:
-    """By default the last year that has reads."""
+    """Give the first and last day to test, which are by default those of the last year that has reads."""
     if not (read := meter_reads.days_read(tx)):
         raise GasdayError("there are no daily reads to test on; import meter_reads first")
     last = min(last or date.max, date.fromordinal(read[-1]))
@@ -71,6 +71,6 @@ def backtest(inputs: Inputs, first: date, last: date, most_points: int, progress
                 truth, earlier = actual[row, today], seen[row, window]
                 score.reads += 1
                 score.actual += truth
-                score.error += abs(result[0] - truth)
+                score.error += abs(result.use - truth)
                 score.last_read_error += abs(earlier[~np.isnan(earlier)][-1] - truth)
     return score

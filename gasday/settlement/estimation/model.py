@@ -5,6 +5,7 @@ They are then blended by how well each has lately done for that point.
 """
 
 import datetime
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +19,7 @@ from gasday.settlement.estimation.model_filter import (
     recent_mean,
     regression,
 )
-from gasday.settlement.estimation.model_peers import Fit, peer_forecasts
+from gasday.settlement.estimation.model_peers import TrackRecord, peer_forecasts
 
 HISTORY_DAYS: int = 91
 MOST_PEERS: int = 100
@@ -32,9 +33,14 @@ _BLEND_HALF_LIFE = 14.0
 _BLEND_POWER = 6  # a forecast with 12% more error gets half the weight
 
 
-def predict(
-    day: datetime.date, wanted: NDArray[np.float64], peers: NDArray[np.float64], hdd: NDArray[np.float64]
-) -> list[tuple[float, str] | None]:
+class Prediction(NamedTuple):
+    """A point's use on a day, in the unit of its reads, and the name of the method that gave it."""
+
+    use: float
+    method: str
+
+
+def predict(day: datetime.date, wanted: Floats, peers: Floats, hdd: Floats) -> list[Prediction | None]:
     """Return each wanted row's estimate for `day` and its method, or None where it has no earlier read.
 
     `wanted` and `peers` are [points x days] and `hdd` is by day. Days are consecutive and end on `day`, which only
@@ -42,7 +48,7 @@ def predict(
     """
     reads, others = _cleaned(wanted), _cleaned(peers)
     others = others[_varies(others, _FEWEST_PEER_READS)]
-    results: list[tuple[float, str] | None] = [_carried_forward(row) for row in reads]
+    results = [_carried_forward(row) for row in reads]
     modelled = np.flatnonzero(_varies(reads, _WARM_UP + 1) & ~_shut_down(reads))
     weekdays = (day.weekday() - np.arange(len(hdd))[::-1]) % 7
     weather = _weather_terms(hdd)
@@ -80,9 +86,9 @@ def _shut_down(reads: Floats) -> NDArray[np.bool_]:
     return idle
 
 
-def _carried_forward(reads: Floats) -> tuple[float, str] | None:
+def _carried_forward(reads: Floats) -> Prediction | None:
     known = reads[np.isfinite(reads)]
-    return (float(known[-1]), "last_read") if known.size else None
+    return Prediction(float(known[-1]), "last_read") if known.size else None
 
 
 def _weather_terms(hdd: Floats) -> list[Term]:
@@ -100,46 +106,50 @@ def _weather_terms(hdd: Floats) -> list[Term]:
 def _calendar_terms(series: Floats, weekdays: NDArray[np.int_]) -> list[Term]:
     """Give the weekend and then each weekday, as shares of recent use so that they follow the seasons."""
     level = recent_mean(series, 7.0) + 0.05
-    weekend = Term(((weekdays >= 5) - 2 / 7) * level, prior=3.0, drift=0.01)
-    return [weekend, *(Term(((weekdays == each) - 1 / 7) * level, prior=0.3, drift=0.001) for each in range(7))]
+    weekend = np.where(weekdays >= 5, 1.0, 0.0) - 2 / 7
+    each_weekday = np.eye(7)[:, weekdays] - 1 / 7
+    return [
+        Term(weekend * level, prior=3.0, drift=0.01),
+        *(Term(weekday * level, prior=0.3, drift=0.001) for weekday in each_weekday),
+    ]
 
 
-def _estimates(
-    reads: Floats, others: Floats, weekdays: NDArray[np.int_], weather: list[Term]
-) -> list[tuple[float, str]]:
+def _estimates(reads: Floats, others: Floats, weekdays: NDArray[np.int_], weather: list[Term]) -> list[Prediction]:
+    """Make every kind of forecast for each row of `reads`, and blend those of the last day."""
     count = len(reads)
     scale = np.nanmean(reads, axis=1, keepdims=True)
     plain = reads / scale
     # Most forecasts work on square roots, which even out the errors of busy and quiet weeks.
     series = np.vstack([plain, np.sqrt(plain), np.sqrt(others / np.nanmean(others, axis=1, keepdims=True))])
-    calendar = _calendar_terms(series, weekdays)
-    fitted = regression(series, [*weather, *calendar])
+    weekend, *each_weekday = _calendar_terms(series, weekdays)
+    fitted = regression(series, [*weather, weekend, *each_weekday])
     own, rest = slice(count, 2 * count), slice(2 * count, None)
 
     weekly = in_proportion(plain, recent_mean(plain, 21.0, every=7))
     forecasts = [last_read(plain), weekly, fitted[:count], fitted[own] ** 2]
     alone = len(forecasts)
     if len(others):
-        terms = [*weather[:1], calendar[0]._replace(values=calendar[0].values[own])]
-        guided = peer_forecasts(_fit(series[own], fitted[own]), _fit(series[rest], fitted[rest]), terms)
+        terms = [*weather[:1], weekend._replace(values=weekend.values[own])]
+        guided = peer_forecasts(_record(series[own], fitted[own]), _record(series[rest], fitted[rest]), terms)
         forecasts += [roots**2 for roots in guided]
 
     members = np.minimum(np.stack(forecasts, axis=1), _SPIKE * np.nanmax(plain, axis=1)[:, None, None])
     weights = _blend(plain, members)
     estimates = (weights * members[:, :, -1]).sum(axis=1) * scale[:, 0]
-    return [(float(estimate), _method(shares, alone)) for estimate, shares in zip(estimates, weights, strict=True)]
+    return [Prediction(float(use), _method(shares, alone)) for use, shares in zip(estimates, weights, strict=True)]
 
 
 def _judged(reads: Floats) -> NDArray[np.bool_]:
+    """Tell which days have a read, and enough reads before it for a forecast to be judged by."""
     known = np.isfinite(reads)
     judged: NDArray[np.bool_] = known & (known.cumsum(axis=1) > _WARM_UP)
     return judged
 
 
-def _fit(reads: Floats, forecasts: Floats) -> Fit:
+def _record(reads: Floats, forecasts: Floats) -> TrackRecord:
     errors = np.where(_judged(reads), reads - forecasts, np.nan)
     usual = np.nanmean(np.abs(errors), axis=1, keepdims=True) + 1e-6
-    return Fit(reads, forecasts, errors / usual, usual)
+    return TrackRecord(reads, forecasts, errors / usual, usual)
 
 
 def _blend(reads: Floats, members: Floats) -> Floats:

@@ -17,6 +17,7 @@ _SWING_KEPT = 0.6  # the part of a passing swing that is still there the next da
 _READ_VARIANCE = 0.3
 _SURPRISE = 2.0  # an error beyond this many usual errors is not allowed to bend the coefficients
 _SURPRISE_SHARE = 0.3  # the part of it put down to the level, and again to a swing; the rest is noise
+_LEVEL_AND_SWING, _SWING = slice(2), 1  # their places in the filter's state, ahead of the terms
 
 
 class Term(NamedTuple):
@@ -41,27 +42,28 @@ def regression(series: Floats, terms: Sequence[Term]) -> Floats:
     variances = covariance.reshape(size * size, rows)[:: size + 1]
     variances += np.array([[term.prior] for term in terms])
     drift = np.array([[term.drift] for term in terms])
-    known, reads = np.isfinite(series.T).astype(np.float64), np.nan_to_num(series.T)
+    # A read has a weight of 1 and a missing one of 0, so that the filter learns nothing from it.
+    weights, reads = np.where(np.isfinite(series.T), 1.0, 0.0), np.nan_to_num(series.T)
     usual = np.full(rows, 0.1)
     forecasts = np.empty((days, rows))
     # Views taken once: on a small call, indexing in the loop costs as much as the arithmetic.
-    loose, fading = variances[:2], (state[1], covariance[1], covariance[:, 1])
+    loose, fading = variances[_LEVEL_AND_SWING], (state[_SWING], covariance[_SWING], covariance[:, _SWING])
 
-    for regressors, read, seen, forecast in zip(design, reads, known, forecasts, strict=True):
+    for regressors, read, weight, forecast in zip(design, reads, weights, forecasts, strict=True):
         np.einsum("ir,ir->r", regressors, state, out=forecast)
-        error = (read - forecast) * seen
+        error = (read - forecast) * weight
         gain = np.einsum("ijr,jr->ir", covariance, regressors)
         variance = np.einsum("ir,ir->r", gain, regressors) + _READ_VARIANCE
 
         miss = np.abs(error) / np.sqrt(variance)
         excess = variance * (np.maximum(miss / (_SURPRISE * usual), 1.0) ** 2 - 1.0)
         # The floor lets a point that has been idle for months start learning again within days.
-        usual += 0.1 * seen * (np.minimum(miss, 4.0 * usual) + 0.002 - usual)
+        usual += 0.1 * weight * (np.minimum(miss, 4.0 * usual) + 0.002 - usual)
         shift = _SURPRISE_SHARE * excess
         loose += shift
-        gain[:2] += shift
+        gain[_LEVEL_AND_SWING] += shift
 
-        step = gain * (seen / (variance + excess))
+        step = gain * (weight / (variance + excess))
         state += step * error
         covariance -= step[:, None] * gain
         variances += drift
@@ -99,5 +101,6 @@ def recency(days: int, half_life: float) -> Floats:
 
 @cache
 def _earlier_days(days: int, half_life: float, every: int) -> Floats:
+    """Give [days x days] weights, in which each column weighs the days before its own."""
     age = np.arange(days) - np.arange(days)[:, None]
     return np.where((age > 0) & (age % every == 0), 0.5 ** (np.abs(age) / half_life), 0.0)

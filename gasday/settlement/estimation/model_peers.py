@@ -13,7 +13,7 @@ _RIDGE = 20.0  # in days of evidence that a peer's errors say nothing
 _WILDEST = 5.0  # in usual errors
 
 
-class Fit(NamedTuple):
+class TrackRecord(NamedTuple):
     """Points' reads beside the forecasts made from their own history, all [points x days]."""
 
     reads: Floats
@@ -22,7 +22,7 @@ class Fit(NamedTuple):
     usual: Floats  # [points x 1]
 
 
-def peer_forecasts(own: Fit, peers: Fit, terms: list[Term]) -> list[Floats]:
+def peer_forecasts(own: TrackRecord, peers: TrackRecord, terms: list[Term]) -> list[Floats]:
     """Forecast each point in several ways from the peers that stray from their own forecasts when it does."""
     likeness = _likeness(own.errors, peers.errors)
     ranked = np.argsort(-likeness, axis=1, kind="stable")
@@ -41,6 +41,7 @@ def peer_forecasts(own: Fit, peers: Fit, terms: list[Term]) -> list[Floats]:
 
 
 def _bounded(errors: Floats) -> Floats:
+    """Cap wild errors, and give 0 for a day that cannot be judged."""
     return np.clip(np.nan_to_num(errors), -_WILDEST, _WILDEST)
 
 
@@ -49,7 +50,7 @@ def _likeness(own: Floats, peers: Floats) -> Floats:
     weights = recency(own.shape[1], _HALF_LIFE)
     ours, theirs = (np.sign(errors) * np.sqrt(np.abs(errors)) for errors in map(np.nan_to_num, (own, peers)))
     our_spread = (ours**2 * weights) @ np.isfinite(peers).T
-    their_spread = (np.isfinite(own) * weights) @ (theirs**2).T
+    their_spread = np.where(np.isfinite(own), weights, 0.0) @ (theirs**2).T
     # The added days of doubt stop a short chance agreement from ranking first.
     likeness: Floats = (ours * weights) @ theirs.T / np.sqrt((our_spread + 1.0) * (their_spread + 1.0))
     return likeness
@@ -65,10 +66,11 @@ def _regressed(targets: list[Floats], guides: list[Floats], terms: list[Term]) -
     return np.split(regression(np.vstack(targets), [*shared, guide]), len(guides))
 
 
-def _corrected(own: Fit, pooled: Floats) -> Floats:
+def _corrected(own: TrackRecord, pooled: Floats) -> Floats:
     """Add the error that a ridge regression expects from the peers' errors, given as [points x peers x days]."""
     errors = _bounded(own.errors)
-    weights = np.isfinite(own.errors) * recency(errors.shape[1], _HALF_LIFE) / np.maximum(np.abs(errors), 1.0)
+    by_age = np.where(np.isfinite(own.errors), recency(errors.shape[1], _HALF_LIFE), 0.0)
+    weights = by_age / np.maximum(np.abs(errors), 1.0)
     weighted = pooled * weights[:, None]
     solved = np.linalg.inv(weighted @ pooled.mT + _RIDGE * np.eye(pooled.shape[1])) @ weighted
     fitted = (solved @ errors[:, :, None] * pooled).sum(axis=1)

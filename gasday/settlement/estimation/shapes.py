@@ -18,7 +18,7 @@ _TELLING_SHARE = 0.25
 
 
 def usual_shapes(inputs: Inputs, day: date, names: Collection[str]) -> dict[str, Floats]:
-    """The share of the gas day's use that falls in each of its hours, for the points that have earlier hours."""
+    """Give the share of the gas day's use that falls in each of its hours, for the points that have earlier hours."""
     sums: dict[str, Floats] = {}
     for age in range(1, _DAYS + 1):
         earlier = day - timedelta(age)
@@ -35,15 +35,18 @@ def usual_shapes(inputs: Inputs, day: date, names: Collection[str]) -> dict[str,
 
 
 def _hours(rows: list[MeterRead]) -> Floats:
-    if len(rows) == 1 and rows[0].hours and rows[0].hour_count == 24:
-        return np.array(rows[0].hours.split(","), dtype=float)
-    slots = sorted((slot, cell) for slot, cell in standing(rows).items() if slot != WHOLE_DAY)
-    one_unit = len({row.unit for _, (_, row) in slots}) == 1
-    return np.array([float(quantity) for _, (quantity, _) in slots if one_unit])
+    """Give the quantities of the hours that a point's rows hold, in order, or none if their units differ."""
+    first, *others = rows
+    if not others and first.hours and first.hour_count == 24:
+        return np.array(first.hours.split(","), dtype=float)
+    hours = [cell for slot, cell in sorted(standing(rows).items()) if slot != WHOLE_DAY]
+    if len({row.unit for _, row in hours}) > 1:
+        return np.empty(0)
+    return np.array([float(quantity) for quantity, _ in hours])
 
 
 def missing_btu(known: Mapping[int, int], shape: Floats, whole_day_btu: float | None) -> int:
-    """What the absent hours hold. `whole_day_btu` is the estimate that the day would have with no hours at all."""
+    """Estimate the Btu of the absent hours. `whole_day_btu` is the day's estimate if it had no hours at all."""
     share = float(shape[list(known)].sum())
     scaled_up = sum(known.values()) / share if share else 0.0
     trust = 1.0 if whole_day_btu is None else min(1.0, share / _TELLING_SHARE)
