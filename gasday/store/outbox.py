@@ -43,6 +43,20 @@ def unconfirmed(tx: Transaction, destinations: Collection[str]) -> Sequence[Deli
     return tx.session.exec(query.order_by(*_IN_ORDER)).all()
 
 
+def days_told(tx: Transaction) -> set[date]:
+    """Give the days of which some receiver has had a report with at least one figure in it."""
+    had = select(Delivery).where(
+        Delivery.gas_day == Report.gas_day,
+        Delivery.revision == Report.revision,
+        col(Delivery.confirmed_at).is_not(None),
+    )
+    return {
+        report.gas_day
+        for report in tx.session.exec(select(Report).where(had.exists()))
+        if any(row.reported_csc_dt is not None for row in rows_of(report))
+    }
+
+
 def refreshed(tx: Transaction, delivery: Delivery) -> Delivery:
     """The same delivery, in this transaction."""
     return tx.session.get_one(Delivery, (delivery.destination, delivery.gas_day, delivery.revision))

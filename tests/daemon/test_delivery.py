@@ -193,3 +193,12 @@ def test_on_a_full_disk_a_built_report_goes_out_once_and_people_are_told(daemon,
     assert len(pipeline.requests) == 2
     assert receipts(daemon)["pipeline"]
     assert pager.titles() == ["work_failing tick", "cleared: work_failing tick"]
+
+
+def test_a_day_is_told_once_a_report_with_a_figure_in_it_is_confirmed(daemon):
+    daemon.drop_day("2026-01-15")
+    daemon.tick("2026-01-16 11:00")
+
+    assert len(daemon.outbox) == 2
+    with daemon.site.database.read() as tx:
+        assert outbox.days_told(tx) == {date(2026, 1, 15)}

@@ -79,5 +79,16 @@ def test_a_month_that_cannot_close_fails_loudly_and_is_tried_again(january):
     assert titles == ["gasday: month_end_failed close", "gasday: cleared: month_end_failed close"]
 
 
+def test_a_fault_in_the_program_raises_the_alert(january, pager, monkeypatch):
+    january.configure(f'[alerts]\nurls = ["{pager.alert_url}"]')
+    monkeypatch.setattr("gasday.operations.month_end.close_month", lambda *_, **__: 1 / 0)
+
+    with pytest.raises(ZeroDivisionError):
+        job(january, "2026-02-07T06:30")
+
+    assert pager.titles() == ["month_end_failed close"]
+    assert "ZeroDivisionError" in pager.heard[0]["message"]
+
+
 def test_the_command_exits_with_1_and_says_why(january):
     assert "2026-01 cannot close" in january("month-end", status=1).err
