@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from importlib.resources import files
@@ -19,6 +18,7 @@ from gasday.store.database import Database, StoreError
 from gasday.tariff.calendar import after_close
 
 Clock = Callable[[], datetime]
+_BACKOFF_TICKS = (1, 2, 4, 8, 10)
 
 
 def wall_clock() -> datetime:
@@ -44,8 +44,10 @@ class Site:
         return timedelta(seconds=count * self.settings.schedule.tick_seconds)
 
     def backoff(self, failures: int) -> timedelta:
-        """1, 2, 4, 8, then 10 ticks. Half a tick short, so that the tick it is meant for is not just missed."""
-        return self.ticks(min(2 ** min(failures - 1, 4), 10) - 0.5)
+        """Give the rest after that many failures in a row."""
+        ticks = _BACKOFF_TICKS[min(failures, len(_BACKOFF_TICKS)) - 1]
+        # Half a tick short, so that the tick it is meant for is not just missed.
+        return self.ticks(ticks - 0.5)
 
     def prepare(self) -> None:
         """Migrate the database and check it against the settings, unless that is done."""
@@ -61,15 +63,22 @@ def load_settings(path: Path) -> Settings:
 
 
 def open_site(settings: Settings, clock: Clock = wall_clock, actor: str = "daemon", patient: bool = False) -> Site:
-    """With `patient`, a database that is down is left for the ticks, which tell people and try again."""
+    """Open the site and prepare its database.
+
+    With `patient`, a database that is down is left for the ticks, which tell people and try again.
+    """
     check_layouts(settings)
     site = Site(settings, Database(settings.database.revealed_url(), settings.folder), clock, actor)
-    with suppress(*[StoreError] * patient):
+    try:
         site.prepare()
+    except StoreError:
+        if not patient:
+            raise
     return site
 
 
 def create_site(folder: Path, first_gas_day: date) -> Site:
+    """Write a commented configuration in the folder, and make its database, inbox and outbox."""
     path = folder / FILE_NAME
     if path.exists():
         raise GasdayError(f"{folder} is a site already: it has a {FILE_NAME}")

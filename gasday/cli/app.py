@@ -37,4 +37,4 @@ def _before_any(
         bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
     ] = False,
 ) -> None:
-    shared_config[0] = config
+    shared_config.set(config)

@@ -60,7 +60,7 @@ To = Annotated[
 
 
 def period(text: str) -> date | Month:
-    """`yesterday` is the last gas day that has closed."""
+    """Read a day or a month. `yesterday` is the last gas day that has closed."""
     now, word, found = datetime.now(UTC), text.strip().lower(), None
     if word in ("yesterday", "today"):
         return last_closed(now) if word == "yesterday" else gas_day_at(now)
@@ -88,16 +88,21 @@ def day(text: str) -> date:
 
 
 def month(text: str) -> Month:
-    if not isinstance(found := period(text), Month) and text[:1].isdigit():
+    """Read a month. `yesterday` and `today` stand for theirs, but a date is taken for a slip."""
+    found = period(text)
+    if isinstance(found, Month):
+        return found
+    if text[:1].isdigit():
         raise UsageError(f"{text!r} is a day, and a month is wanted: write 2026-01 or last-month")
-    return found if isinstance(found, Month) else Month.of(found)
+    return Month.of(found)
 
 
 def span(first: str | None, last: str) -> tuple[date, date]:
-    days = first_day_of(first or last), last_day_of(last)
-    if days[0] > days[1]:
-        raise UsageError(f"--from {days[0]} is after --to {days[1]}")
-    return days
+    """Read `--from` and `--to` as a first and a last day."""
+    first_day, last_day = first_day_of(first or last), last_day_of(last)
+    if first_day > last_day:
+        raise UsageError(f"--from {first_day} is after --to {last_day}")
+    return first_day, last_day
 
 
 def reason(text: str) -> str:

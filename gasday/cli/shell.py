@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, ParamSpec
@@ -19,11 +20,13 @@ if TYPE_CHECKING:
     from gasday.site import Site
 
 P = ParamSpec("P")
-shared_config: list[Path | None] = [None]
+shared_config: ContextVar[Path | None] = ContextVar("shared_config", default=None)
 """`--config`, when it comes before the command's name."""
 
 
 def failing_clearly(command: Callable[P, None]) -> Callable[P, None]:
+    """Make a command end each failure with a line in the log and an exit status."""
+
     @wraps(command)
     def guarded(*args: P.args, **kwargs: P.kwargs) -> None:
         from gasday import logs
@@ -50,11 +53,12 @@ def failing_clearly(command: Callable[P, None]) -> Callable[P, None]:
 
 @contextmanager
 def opened(config: Path | None, by: str | None = None, patient: bool = False) -> Iterator["Site"]:
+    """Find and open the site for one command. `by` is who acts, if not the login name."""
     from gasday import logs
     from gasday.settings.load import find
     from gasday.site import load_settings, open_site
 
-    settings = load_settings(find(config or shared_config[0]))
+    settings = load_settings(find(config or shared_config.get()))
     logs.configure(settings.log.level, settings.log.format)
     site = open_site(settings, actor=by or _login(), patient=patient)
     try:
@@ -85,7 +89,7 @@ def exit_if(needs_attention: object) -> None:
 
 @contextmanager
 def progress(what: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
-    """A bar at a terminal, and nothing elsewhere. Gives a function that takes how much is done."""
+    """Show a progress bar, at a terminal only. Gives a function that takes how much is done."""
     if not sys.stderr.isatty():
         yield lambda done: None
         return

@@ -6,7 +6,8 @@ from gasday.alerts.book import Alerts
 from gasday.alerts.cause import MONTH_END_FAILED
 from gasday.daemon.alerting import causes
 from gasday.daemon.alerting.heartbeat import send_heartbeat
-from gasday.daemon.work import Done, Work
+from gasday.daemon.mode import Mode
+from gasday.daemon.work import RunSummary, Worker
 from gasday.errors import GasdayError
 from gasday.logs import log, scrub
 from gasday.net.calls import Deadline
@@ -24,7 +25,7 @@ class Ticker:
 
     def __init__(self, site: Site) -> None:
         self._site, self._lock = site, Lock(site.database, DAEMON)
-        self._work, self._alerts = Work(site, by_hand=False), Alerts(site)
+        self._work, self._alerts = Worker(site, Mode.DAEMON), Alerts(site)
         self.role = "starting"
         self.error: str | None = None
         self.worked_at: datetime = site.clock()
@@ -60,16 +61,16 @@ class Ticker:
 
     def _lead(self) -> None:
         site = self._site
-        done = self._work.do(before_backlog=self._review)
+        done = self._work.run_due_work(before_backlog=self._review)
         if not site.stopping.is_set():
             self._review(done)
             send_heartbeat(site, last_closed(site.clock()), self._time_to_tell())
         self._pulse("working")
 
     def _time_to_tell(self) -> Deadline:
-        return Deadline(min(_TELLING_SECONDS, self._work.time_left(last_closed(self._site.clock())).left))
+        return Deadline(min(_TELLING_SECONDS, self._work.pacing.stage_time(last_closed(self._site.clock())).left))
 
-    def _review(self, done: Done) -> None:
+    def _review(self, done: RunSummary) -> None:
         self._alerts.review(
             lambda tx, raised: causes.standing(self._site, tx, self._work, done, raised),
             lambda kind: kind != MONTH_END_FAILED,

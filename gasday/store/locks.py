@@ -20,10 +20,10 @@ class Lock:
         self._connection: Connection | None = None
 
     def acquire(self) -> bool:
-        """Whether it is ours now, without waiting. Ask again to learn whether it still is."""
+        """Take the lock without waiting, and say whether it is ours. Ask again to learn whether it still is."""
         if self._database.file is None:
             with self._database.clear_errors():
-                return self._advisory()
+                return self._acquire_advisory()
         if self._descriptor is None:
             path = self._database.file.resolve()
             descriptor = os.open(path.with_name(f".{path.name}.{self._name}.lock"), os.O_RDONLY | os.O_CREAT, 0o644)
@@ -35,7 +35,7 @@ class Lock:
             self._descriptor = descriptor
         return True
 
-    def _advisory(self) -> bool:
+    def _acquire_advisory(self) -> bool:
         if self._connection is not None:
             try:
                 self._connection.exec_driver_sql("SELECT 1")

@@ -2,7 +2,7 @@ import json
 from datetime import timedelta
 
 from gasday.daemon.health import Pages
-from gasday.daemon.work import Work
+from gasday.daemon.work import Worker
 
 
 def test_healthz_fails_when_ticks_stop(daemon):
@@ -17,7 +17,7 @@ def test_healthz_and_the_metrics_show_a_failing_tick_until_one_works(daemon, mon
     daemon.tick("2026-01-15 11:00")
     pages = Pages(daemon.site, daemon.ticker)
     with monkeypatch.context() as broken:
-        broken.setattr(Work, "do", lambda *_, **__: 1 / 0)
+        broken.setattr(Worker, "run_due_work", lambda *_, **__: 1 / 0)
         daemon.try_tick()
     status, _, body = pages.get("/healthz")
     assert (status, json.loads(body)["status"]) == (503, "failing")

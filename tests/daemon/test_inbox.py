@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from gasday.daemon.pulling import puller
+from gasday.daemon.pulling import intake
 from gasday.feeds.sources import folder
 from tests.daemon.harness import DAY, WORKED, correction, inputs, totals
 
@@ -59,12 +59,12 @@ def test_a_file_that_cannot_be_put_away_is_imported_once(daemon):
 
 
 def test_a_fault_in_one_import_does_not_stop_the_report(daemon, monkeypatch):
-    real = puller.import_file
+    real = intake.import_file
 
     def crashing_on_penalties(site, tx, submission, progress):
         return 1 / 0 if submission.feed.name == "penalties" else real(site, tx, submission, progress)
 
-    monkeypatch.setattr(puller, "import_file", crashing_on_penalties)
+    monkeypatch.setattr(intake, "import_file", crashing_on_penalties)
     path = daemon.drop("penalties", f"gas_day,incurred\n{DAY},no\n".encode())
     daemon.drop_day()
     daemon.tick("2026-01-15 11:00")
@@ -85,7 +85,7 @@ def dead_mount(daemon, monkeypatch, tmp_path):
 
 
 def test_a_dead_mount_raises_an_alert_and_costs_no_file_its_place(daemon, dead_mount, pager, monkeypatch):
-    monkeypatch.setattr("gasday.daemon.work._FIRST_LOOK_SECONDS", 0.3)
+    monkeypatch.setattr("gasday.daemon.pacing._FIRST_POLL_SECONDS", 0.3)
     daemon.drop_day()
     daemon.drop("meter_reads", correction(4000))
     daemon.tick("2026-01-15 16:00", times=5)

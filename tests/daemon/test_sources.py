@@ -122,7 +122,7 @@ def test_a_source_s_retry_after_is_honoured(daemon, mdm):
 
 
 def test_a_hung_source_does_not_keep_the_report_past_the_cut_off(daemon, mdm, monkeypatch):
-    monkeypatch.setattr("gasday.daemon.work._FIRST_LOOK_SECONDS", 0.6)
+    monkeypatch.setattr("gasday.daemon.pacing._FIRST_POLL_SECONDS", 0.6)
     daemon.gasday.configure("timeout_seconds = 600")
     mdm.respond = lambda _: Reply(fault="hang")
     daemon.tick("2026-01-15 16:00")

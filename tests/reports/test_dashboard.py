@@ -7,7 +7,8 @@ from datetime import datetime
 
 import pytest
 
-from gasday.daemon.work import Work
+from gasday.daemon.mode import Mode
+from gasday.daemon.work import Worker
 from gasday.reports.dashboard.page import page
 from tests.support import Gasday
 
@@ -53,7 +54,7 @@ def html(tmp_path_factory):
     gasday.load("rates", "name,from_day,value|filed_balancing_csc,2026-01-01,0.01")
     now = datetime.fromisoformat("2026-01-15T11:15-05:00")
     with gasday.open(lambda: now) as site:
-        Work(site, by_hand=False).do()
+        Worker(site, Mode.DAEMON).run_due_work()
         with site.database.read() as tx:
             return page(tx, site.settings, now)
 

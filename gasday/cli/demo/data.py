@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from decimal import Decimal
 from random import Random
+from typing import NamedTuple
 
 from gasday.tariff.calendar import days
 from gasday.tariff.numbers import unscaled
@@ -34,37 +35,45 @@ def as_csv(header: str, rows: Iterable[Iterable[object]]) -> bytes:
     return "".join(f"{line}\n" for line in (header, *(",".join(map(str, row)) for row in rows))).encode()
 
 
+class _Point(NamedTuple):
+    """`base` is in therms a day, and `heat` in therms a degree day."""
+
+    account: str
+    base: int
+    heat: int
+
+
 class MadeUp:
-    """`reads` is in therms, by day and point."""
+    """The inputs of a span of days, the same on every run. `reads` is in therms, by day and point."""
 
     def __init__(self, first: date, last: date) -> None:
         self._first, self._last, self._random = first, last, Random(1)
         draw = self._random.randint
         self._lead = first - timedelta(_LEAD_DAYS)
         self._hdd = {day: max(0, _USUAL_HDD[day.month - 1] + draw(-7, 7)) for day in days(self._lead, last)}
-        # Each point's account, therms a day, and therms a degree day.
-        self.points: dict[str, tuple[str, int, int]] = {}
+        self.points: dict[str, _Point] = {}
         for number, (account, service) in enumerate(_ACCOUNTS.items(), 1):
-            for each in range(1, 21 if service == "csc_small" else 4):
-                size = draw(8, 20) if service == "csc_small" else draw(400, 1200)
-                self.points[f"0{number}{each:02}"] = account, size, size // 8 if service == "csc_small" else size // 15
-        metered = [name for name, (account, *_) in self.points.items() if _ACCOUNTS[account] != "csc_small"]
+            is_small = service == "csc_small"
+            for each in range(1, 21 if is_small else 4):
+                base = draw(8, 20) if is_small else draw(400, 1200)
+                self.points[f"0{number}{each:02}"] = _Point(account, base, heat=base // 8 if is_small else base // 15)
+        metered = [name for name, point in self.points.items() if _ACCOUNTS[point.account] != "csc_small"]
         self.reads = {day: {name: self._used(name, [day]) for name in metered} for day in days(first, last)}
         # More than any estimate could foresee, so that this read always makes a revision.
         self.late_day = last - timedelta(_DAYS_LATE)
         self.reads[self.late_day][LATE_POINT] *= 2
 
     def _etu(self, name: str, span: Iterable[date]) -> int:
-        _, base, heat = self.points[name]
-        return sum(base + heat * self._hdd[day] for day in span)
+        point = self.points[name]
+        return sum(point.base + point.heat * self._hdd[day] for day in span)
 
     def _used(self, name: str, span: Iterable[date]) -> int:
         return self._etu(name, span) * self._random.randint(92, 108) // 100
 
     def feeds(self) -> dict[str, bytes]:
-        """All but the daily reads."""
+        """Give a file of each feed but the daily reads."""
         accounts = (
-            (name, f"{name[:-2].title()} Demo Gas", service, f"DEMO-{number}" * service.startswith("csc"))
+            (name, f"{name.partition('-')[0].title()} Demo Gas", service, f"DEMO-{number}" if "csc" in service else "")
             for number, (name, service) in enumerate(_ACCOUNTS.items(), 1)
         )
         point_header = (
@@ -89,7 +98,9 @@ class MadeUp:
     def _point_rows(self) -> Iterator[tuple[object, ...]]:
         for name, (account, base, heat) in self.points.items():
             service_class = {"csc_small": 5, "daily_sc10": 10}.get(_ACCOUNTS[account], 3)
-            since = ("1994-05-01" if name.endswith("1") else "2005-04-01") * (service_class == 3)
+            since = ""
+            if service_class == 3:
+                since = "1994-05-01" if name.endswith("1") else "2005-04-01"
             design_day = Decimal(base + heat * 75) / 10
             yield name, account, self._lead, service_class, base * 365 + heat * 6500, design_day, base, heat, since
 
@@ -102,16 +113,12 @@ class MadeUp:
     def _nominations(self) -> Iterator[tuple[object, ...]]:
         for day in days(self._first, self._last):
             for account, service in _ACCOUNTS.items():
-                expected = (
-                    sum(self._etu(name, [day]) for name, point in self.points.items() if point[0] == account) // 10
-                )
+                pool = [name for name, point in self.points.items() if point.account == account]
+                expected = sum(self._etu(name, [day]) for name in pool) // 10
                 # Now and then, and on the last day, a pool is sent more Empire gas than it uses.
                 is_long = self._random.randint(1, 9) == 1 or (day, account) == (self._last, "ALDER-L")
-                share = (
-                    120
-                    if is_long and service.startswith("csc") and day != self.late_day
-                    else self._random.randint(55, 80)
-                )
+                is_cashed_out = is_long and "csc" in service and day != self.late_day
+                share = 120 if is_cashed_out else self._random.randint(55, 80)
                 yield account, day, "empire", expected * share // 100
                 yield account, day, "dti", max(0, expected * (self._random.randint(90, 108) - share) // 100)
 

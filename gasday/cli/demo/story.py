@@ -9,7 +9,8 @@ from random import Random
 
 from gasday import logs
 from gasday.cli.demo.data import LATE_POINT, MadeUp, as_csv
-from gasday.daemon.work import Work
+from gasday.daemon.mode import Mode
+from gasday.daemon.work import Worker
 from gasday.errors import UsageError
 from gasday.feeds.catalog import FEEDS
 from gasday.feeds.document import Document
@@ -29,6 +30,8 @@ _REACH_OUT = tuple(
 
 @dataclass
 class Story:
+    """The demo's site, with the days and the month that the tour points out."""
+
     site: Site
     folder: Path
     last_day: date
@@ -38,6 +41,7 @@ class Story:
 
 
 def play(folder: Path, advance: Callable[[int], None]) -> Story:
+    """Make a site, and take it through each gas day up to the last that has closed."""
     if reaching_out := sorted(name for name in os.environ if name.upper().startswith(_REACH_OUT)):
         raise UsageError(f"unset {', '.join(reaching_out)}, so that made-up data cannot reach a real system")
     started = wall_clock()
@@ -62,19 +66,19 @@ def play(folder: Path, advance: Callable[[int], None]) -> Story:
     take_reads(
         "meter_reads", [(name, day, therms) for day, reads in data.reads.items() for name, therms in reads.items()]
     )
-    work = Work(site, by_hand=True)
+    worker = Worker(site, Mode.BY_HAND)
     for count, day in enumerate(days(first, last)):
         advance(count)
         inputs_in = after_close(day, time(10, 20)) + timedelta(minutes=random.randint(0, 150))
         now = min(started, site.cutoff(day) if day == story.late_day else inputs_in)
         if day == last:
             take_reads("late read", [late])
-        work.do()
+        worker.run_due_work()
     now = started
     for month in months(Month.of(first), closed):
         close_and_export(site, month)
     take_reads(
         "correction", [(CORRECTED_POINT, story.corrected_day, data.reads[story.corrected_day][CORRECTED_POINT] + 600)]
     )
-    work.do()
+    worker.run_due_work()
     return story

@@ -16,7 +16,7 @@ from gasday.alerts.cause import (
     WORK_FAILING,
     Cause,
 )
-from gasday.daemon.work import Done, Work
+from gasday.daemon.work import RunSummary, Worker
 from gasday.feeds.catalog import DAILY_FEEDS
 from gasday.reports.status.today import (
     WARN_BEFORE_CUTOFF,
@@ -40,7 +40,7 @@ _FAILURES_TO_ALARM = 3
 _EXCEPTIONS_TO_ALARM = (*kinds.DECISIONS, kinds.ALLOCATION, kinds.STORAGE)
 
 
-def standing(site: Site, tx: Transaction, work: Work, done: Done, raised: Collection[str]) -> Iterator[Cause]:
+def standing(site: Site, tx: Transaction, work: Worker, done: RunSummary, raised: Collection[str]) -> Iterator[Cause]:
     """`raised` are the keys of the alerts that stand. A day is watched while it is recent, or has one."""
     now, settings = site.clock(), site.settings
     today = last_closed(now)
@@ -49,7 +49,14 @@ def standing(site: Site, tx: Transaction, work: Work, done: Done, raised: Collec
     watched = sorted({*recent, *alarmed})
     states = {state.gas_day: state for state in days.states(tx, watched[0], watched[-1])} if watched else {}
     for day in watched:
-        yield from _of_inputs(site, tx, day, states.get(day), work.awaited if day == today else {}, raised)
+        yield from _of_inputs(
+            site,
+            tx,
+            day,
+            states.get(day),
+            work.readiness.lacks if work.readiness and work.readiness.gas_day == day else {},
+            raised,
+        )
     yield from _of_reports(
         site, tx, [day for day in watched if day in recent or _has_report_alert(day, raised)], states
     )
@@ -145,14 +152,14 @@ def _owed_by(tx: Transaction, due: datetime, copies: list[Delivery]) -> list[Del
 
 
 def _of_peers(
-    site: Site, tx: Transaction, work: Work, done: Done, raised: Collection[str], today: date
+    site: Site, tx: Transaction, work: Worker, done: RunSummary, raised: Collection[str], today: date
 ) -> Iterator[Cause]:
-    for poll in work.puller.polls:
+    for poll in work.puller.sources:
         if poll.failures >= _FAILURES_TO_ALARM:
             yield Cause(SOURCE_FAILING, poll.name, f"the source {poll.name} keeps failing: {poll.error}")
         elif not poll.has_answered:
             yield Cause(SOURCE_FAILING, poll.name, "")
-    for name, reason in done.pulled.refusals.items():
+    for name, _, reason in done.pull.refusals:
         yield Cause(FILE_REFUSED, f"{name}@{today}", f"data from {name} was refused or set aside: {reason}", True)
     for copy in outbox.unconfirmed(tx, list(site.settings.destinations)):
         if copy.attempts >= _FAILURES_TO_ALARM:
