@@ -22,7 +22,7 @@ _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]")
 
 
 class Document(NamedTuple):
-    """`name` says where it came from, and holds no secret."""
+    """A file or a reply. `name` says where it came from, and holds no secret."""
 
     name: str
     data: bytes
@@ -45,15 +45,16 @@ def read_file(path: Path) -> Document:
 
 
 def printable(name: str) -> str:
-    """A file's name, or an argument, may hold bytes that are not text, which no database takes."""
+    """Escape the bytes of a file's name or an argument that are not text, which no database takes."""
     return name.encode(errors="backslashreplace").decode()
 
 
 def encoding_of(data: bytes, stated: str | None, findings: Findings) -> str:
-    """An encoding in which all of the data is valid."""
+    """Find an encoding in which all of the data is valid."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None:
-        encoding = _unmarked_utf16(data) or stated if stated in (None, "utf-16") else stated
+        may_be_utf16 = stated in (None, "utf-16")
+        encoding = (_unmarked_utf16(data) or stated) if may_be_utf16 else stated
     bad = _first_bad_byte(data, encoding or "utf-8")
     if bad is None:
         return encoding or "utf-8"

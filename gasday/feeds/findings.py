@@ -16,7 +16,7 @@ class UnreadableError(Exception):
 
 
 class Finding(NamedTuple):
-    """A warning with a `kind` also becomes an exception, about `subject`, for an operator to confirm."""
+    """A fault or a warning. A warning with a `kind` also becomes a question, about `subject`, for an operator."""
 
     message: str
     line: int | None
@@ -26,6 +26,8 @@ class Finding(NamedTuple):
 
 
 class Findings:
+    """The faults and warnings of one file. Only the first of each sort are kept, and the rest are counted."""
+
     def __init__(self, file: str) -> None:
         self.file = file
         self.faults: list[Finding] = []
@@ -57,7 +59,7 @@ class Findings:
         return self.warning_counts[kind] < SHOWN if kind else len(self.faults) < SHOWN
 
     def all_faults(self) -> list[Finding]:
-        """In file order, with a count of those not shown."""
+        """Give the faults in file order, with a count of those not shown."""
         faults = sorted(self.faults, key=lambda fault: fault.line or 0)
         if (count := self.fault_counts.total()) > len(faults):
             where = ", ".join(f"{number} in {field}" for field, number in self.fault_counts.most_common())
@@ -73,6 +75,9 @@ class Findings:
 
     def _place(self, line: int | None, cause: str, field: str | None, value: object) -> str:
         place = [self.file, f"line {line}" if line else "", field or ""]
-        text = str(value)
-        shown = "" if value is None else f" {text[:_VALUE_SHOWN] + '…' * (len(text) > _VALUE_SHOWN)!r}"
+        shown = "" if value is None else f" {_clipped(str(value))!r}"
         return f"{', '.join(filter(None, place))}{shown}: {cause}"
+
+
+def _clipped(text: str) -> str:
+    return text if len(text) <= _VALUE_SHOWN else text[:_VALUE_SHOWN] + "…"

@@ -7,7 +7,7 @@ from gasday.settings.site import Settings
 
 
 def check_layouts(settings: Settings) -> None:
-    """Otherwise a slip would first show when a file came, perhaps just before the cut-off."""
+    """Refuse a layout that fits no file. The slip would otherwise show when one came, perhaps near the cut-off."""
     tables = {f"feeds.{feed}": (feed, None) for feed in settings.feeds}
     sources = {f"sources.{name}": (source.feed, source) for name, source in settings.sources.items()}
     for table, (feed, source) in (*tables.items(), *sources.items()):

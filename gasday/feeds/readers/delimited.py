@@ -39,7 +39,7 @@ def read(data: bytes, encoding: str, score: HeaderScore) -> Grid:
 
 
 def _delimiter(head: list[str], score: HeaderScore) -> str:
-    """The one that makes the best header of some line."""
+    """Choose the delimiter that makes the best header of some line."""
     best = dict.fromkeys(_DELIMITERS, 0)
     for line in head:
         best = {mark: max(so_far, score(line.split(mark, limits.COLUMNS))) for mark, so_far in best.items()}
@@ -97,15 +97,16 @@ def _blocks(data: bytes, encoding: str, delimiter: str) -> Iterator[Block]:
 
 
 def _first_lines(rows: list[list[str]], line: int, delimiter: str) -> list[int]:
-    """Where each row starts, when some quoted cell runs over several lines."""
+    """Give the line on which each row starts, when some quoted cell runs over several lines."""
     lines = []
     # Two stray quotes in one column swallow a row's worth of delimiters.
-    a_row = max(max(map(len, rows)) - 1, 1)
+    delimiters_in_a_row = max(max(map(len, rows)) - 1, 1)
     for row in rows:
         lines.append(line)
+        enough = min(delimiters_in_a_row, len(row) - 1) or delimiters_in_a_row
         for cell in row:
             _, *more = _LINE_END.split(cell)
-            holds_a_row = more and cell.count(delimiter) >= min(a_row, len(row) - 1 or a_row)
+            holds_a_row = more and cell.count(delimiter) >= enough
             if holds_a_row or (cell.endswith(_END) and row != [_END]):
                 raise UnreadableError("a quote is opened and not closed, so rows run together", line)
             line += len(more)

@@ -65,7 +65,7 @@ def _index(archive: zipfile.ZipFile, name: str) -> Iterator[ElementTree.Element]
 
 
 def _pieces(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
-    """The member's XML, never cut inside a cell or a shared text."""
+    """Give the member's XML in pieces, never cut inside a cell or a shared text."""
     # zipfile stops at the size that the archive states, and calamine does not.
     unbounded, size, rest = copy.copy(member), 0, b""
     unbounded.file_size += 1
@@ -85,7 +85,7 @@ def _pieces(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes
 
 
 def _long_shared_texts(pieces: Iterator[bytes]) -> dict[int, int]:
-    """The size of each long one, by its number. calamine copies it into every cell that uses it."""
+    """Give the size of each long shared text, by its number. calamine copies it into every cell that uses it."""
     sizes, number = {}, 0
     for piece in pieces:
         before, *texts = _SHARED.split(piece)
@@ -97,6 +97,8 @@ def _long_shared_texts(pieces: Iterator[bytes]) -> dict[int, int]:
 
 
 class _Sheet:
+    """Measures a sheet as its XML goes by, and notes its error cells."""
+
     def __init__(self, long_texts: dict[int, int]) -> None:
         self.errors: Cells = set()
         self._long_texts = long_texts
@@ -109,7 +111,8 @@ class _Sheet:
             self._cells += len(references)
             self._width = max(self._width, *map(_column, {letters for letters, _ in references}))
             self._height = max(self._height, *map(int, {row for _, row in references}))
-            self._column = _column(references[-1][0])
+            last_letters, _ = references[-1]
+            self._column = _column(last_letters)
         self._row = max([self._row, *map(int, _ROW.findall(xml))])
         if self._width > limits.COLUMNS:
             raise too_many_columns()
@@ -133,7 +136,7 @@ class _Sheet:
                 self.errors.add((self._row, self._column))
 
     def check_filled(self) -> None:
-        """calamine sets memory aside for every cell between the first and the last."""
+        """Refuse a sheet that is nearly all empty, since calamine sets memory aside for every cell of its span."""
         if self._width * self._height - 3 * self._cells > limits.EMPTY_SHEET_CELLS:
             raise UnreadableError(
                 f"a sheet reaches row {self._height:,} and column {self._width}, which is over the limit of "

@@ -9,9 +9,11 @@ from gasday.feeds.table import Table
 from gasday.tariff.points import PointRow
 
 _DAYS = ("from_day", "to_day", "sc3_since")
+_FROM_THE_FILE = [name for name in PointRow._fields if name not in ("import_id", "line")]
 
 
 def point_rows(table: Table, import_id: int) -> Iterator[list[PointRow]]:
+    """Give the file's rows, with their days as ordinals."""
     for batch in table.batches():
         columns = batch.columns
         if table.has("to_day"):
@@ -20,5 +22,5 @@ def point_rows(table: Table, import_id: int) -> Iterator[list[PointRow]]:
         for name in filter(table.has, _DAYS):
             ordinals = {day: date.toordinal(day) if day else None for day in set(columns[name])}
             columns[name] = list(map(ordinals.__getitem__, columns[name]))
-        cells = zip(*(columns[name] for name in PointRow._fields[:-2]), repeat(import_id), batch.lines, strict=False)
+        cells = zip(*(columns[name] for name in _FROM_THE_FILE), repeat(import_id), batch.lines, strict=False)
         yield list(map(tuple.__new__, repeat(PointRow), cells))

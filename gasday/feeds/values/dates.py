@@ -20,11 +20,11 @@ _WITH_TIME = re.compile(
     r" ?(?:(?P<half>[AP])\.?M\.?)? ?(?P<zone>Z|UTC|GMT|[EC][SD]T)? ?(?:(?P<oh>[+-]\d\d?):?(?P<om>\d\d)?)?",
     re.IGNORECASE | re.ASCII,
 )
-_COMPACT_TIME = re.compile(r"(\d{8})[T ]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?", re.ASCII)
+_COMPACT_TIME = re.compile(r"(?P<date>\d{8})[T ]?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d)?(?P<offset>Z|[+-]\d{4})?", re.ASCII)
 # 1954 to 2119, so that few other numbers pass for a date, and 9999-12-31, which stands for "no end".
 _SERIAL = re.compile(r"([2-7]\d{4}|2958465(?![.,]\d*[1-9]))(?:[.,](\d+))?", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)|(\d{4})()(\d\d)(\d\d)", re.ASCII)
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)", re.ASCII)
+_YEAR_LAST = re.compile(r"(?P<first>\d\d?)(?P<mark>[-/.])(?P<second>\d\d?)(?P=mark)(?P<y>\d{4}|\d\d)(?!\d)", re.ASCII)
 _NAMED = [
     re.compile(pattern, re.IGNORECASE | re.ASCII)
     for pattern in (
@@ -41,7 +41,7 @@ class TimeOfDayError(ValueError):
 
 
 class Dates:
-    """`cells` gives the file's date cells, and is called only if the order of day and month is in doubt."""
+    """Reads one file's dates. `cells` gives them all, and is called only if the order of day and month is unclear."""
 
     def __init__(self, stated: str | None, cells: Callable[[], Iterable[str]]) -> None:
         self._stated, self._cells = stated, cells
@@ -50,7 +50,7 @@ class Dates:
     def _shown(self) -> set[str]:
         """The orders that some cell of the file is certainly written in."""
         found = filter(None, (_YEAR_LAST.match(_WEEKDAY.sub("", cell)) for cell in self._cells()))
-        return {order for parts in found if (order := _only_order(int(parts[1]), int(parts[3])))}
+        return {order for parts in found if (order := _only_order(int(parts["first"]), int(parts["second"])))}
 
     def day(self, text: str) -> date:
         moment = self.moment(text, needs_time=False)
@@ -60,20 +60,17 @@ class Dates:
         return moment.date()
 
     def moment(self, text: str, needs_time: bool = True) -> datetime:
-        """Without an offset in the text, the result is naive."""
+        """Read a date and a time. Without an offset in the text, the result is naive."""
         text = _WEEKDAY.sub("", text.replace("\u202f", " "))
         if serial := _SERIAL.fullmatch(text):
-            seconds = round(Decimal(f"0.{serial[2] or 0}") * 24 * 60) * 60
-            return datetime.combine(_EXCEL_EPOCH, time(0)) + timedelta(int(serial[1]), seconds)
+            days, fraction = serial.groups("0")
+            minutes = round(Decimal(f"0.{fraction}") * 24 * 60)
+            return datetime.combine(_EXCEL_EPOCH, time(0)) + timedelta(days=int(days), minutes=minutes)
         if compact := _COMPACT_TIME.fullmatch(text):
-            text = "{} {}:{}:{}{}".format(*compact.groups("00")[:4], compact[5] or "")
+            text = f"{compact['date']} {compact['h']}:{compact['m']}:{compact['s'] or '00'}{compact['offset'] or ''}"
         if not (found := _WITH_TIME.fullmatch(text)):
             return datetime.combine(self._date(text), time(0))
-        hour, minute, second = int(found["h"]), int(found["m"] or 0), int((found["s"] or "0")[:2])
-        if found["half"]:
-            hour = hour % 12 + 12 * (found["half"].upper() == "P") if 1 <= hour <= 12 else 99
-        if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0):
-            raise ValueError("there is no such time")
+        hour, minute, second = _time_of_day(found)
         midnight = datetime.combine(self._date(found["date"]), time(0), _offset(found))
         if hour == 24 and (midnight.year == 9999 or not needs_time):
             raise ValueError("24:00 is the end of a day, where a day is wanted")
@@ -84,12 +81,12 @@ class Dates:
             year, _, month, day = (part for part in found.groups() if part is not None)
             return _real(year, int(month), int(day))
         if found := _YEAR_LAST.fullmatch(text):
-            a, b = int(found[1]), int(found[3])
-            order = self._order(text, a, b, found[2])
-            if order == "dmy" and not self._stated and found[2] == "-" and len(found[4]) == 2:
+            first, second = int(found["first"]), int(found["second"])
+            order = self._order(text, first, second, found["mark"])
+            if order == "dmy" and not self._stated and found["mark"] == "-" and len(found["y"]) == 2:
                 cause = "the day or the year could be first; give --dates dmy, or write the year in full"
                 raise UnreadableError(cause, value=text)
-            return _real(found[4], *((a, b) if order == "mdy" else (b, a)))
+            return _real(found["y"], first, second) if order == "mdy" else _real(found["y"], second, first)
         for pattern in _NAMED:
             if found := pattern.fullmatch(text):
                 for number, name in enumerate(_MONTHS, 1):
@@ -97,16 +94,16 @@ class Dates:
                         return _real(found["y"], number, int(found["d"]))
         raise ValueError("it is not a date, such as 2026-01-14")
 
-    def _order(self, text: str, a: int, b: int, separator: str) -> str:
+    def _order(self, text: str, first: int, second: int, separator: str) -> str:
         if self._stated:
             return self._stated
-        only = _only_order(a, b)
+        only = _only_order(first, second)
         if separator == "/":
             # The rows that happen to fit month first would be misread, so the file cannot load in part.
             if only == "dmy" and "mdy" not in self._shown:
                 raise UnreadableError("dates with slashes are month first; for day first, give --dates dmy", value=text)
             return "mdy"
-        if only or a == b or min(a, b) > 12:
+        if only or first == second or min(first, second) > 12:
             return only or "mdy"
         if len(self._shown) != 1:
             raise UnreadableError("the day or the month could be first; give --dates dmy or --dates mdy", value=text)
@@ -121,8 +118,21 @@ def is_date(text: str) -> bool:
     return False
 
 
-def _only_order(a: int, b: int) -> str | None:
-    return "dmy" if b <= 12 < a <= 31 else "mdy" if a <= 12 < b <= 31 else None
+def _time_of_day(found: re.Match[str]) -> tuple[int, int, int]:
+    """Give the hour, from 0 to 24, the minute and the second."""
+    hour, minute, second = int(found["h"]), int(found["m"] or 0), int((found["s"] or "0")[:2])
+    if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0) or (found["half"] and not 1 <= hour <= 12):
+        raise ValueError("there is no such time")
+    if found["half"]:
+        hour = hour % 12 + (12 if found["half"].upper() == "P" else 0)
+    return hour, minute, second
+
+
+def _only_order(first: int, second: int) -> str | None:
+    """Give the order of day and month, if the two numbers allow only one."""
+    if second <= 12 < first <= 31:
+        return "dmy"
+    return "mdy" if first <= 12 < second <= 31 else None
 
 
 def _real(year: str, month: int, day: int) -> date:

@@ -35,7 +35,7 @@ def hour_at(moment: datetime) -> int:
 
 @lru_cache(maxsize=20_000)
 def place(hour: int) -> tuple[int, int]:
-    """The gas day, as an ordinal, and the hour's place in it from 0."""
+    """Give the hour's gas day, as an ordinal, and its place in that day from 0."""
     gas_day = gas_day_at(_EPOCH + hour * HOUR)
     return gas_day.toordinal(), hour - first_hour(gas_day)
 
@@ -45,7 +45,7 @@ def first_hour(gas_day: date) -> int:
 
 
 def _either_way(moment: datetime, zone: ZoneInfo) -> tuple[int, int]:
-    """The earlier and later reading of a local time. They come out reversed if the clocks skip it."""
+    """Give the earlier and later meaning of a local time. They come out reversed if the clocks skip it."""
     return hour_at(moment.replace(tzinfo=zone)), hour_at(moment.replace(tzinfo=zone, fold=1))
 
 
@@ -59,19 +59,19 @@ def interval_start(moment: datetime, zone: ZoneInfo) -> Stamp:
 
 
 def interval_end(moment: datetime, zone: ZoneInfo) -> Stamp:
-    """Some systems stamp the clock as the hour ends, and others add an hour to its start. Both are read."""
+    """Give the hour that ends then. Some systems stamp the clock as it ends, and others add an hour to its start."""
     if moment.tzinfo:
         return Stamp(hour_at(moment) - 1)
     first, second = _either_way(moment, zone)
     if second > first:
         return Stamp(first - 1, (first - 1, second - 1))
-    starts = _either_way(moment - HOUR, zone)
-    return Stamp(first - 1, starts if starts[1] > starts[0] else None)
+    earlier, later = _either_way(moment - HOUR, zone)
+    return Stamp(first - 1, (earlier, later) if later > earlier else None)
 
 
 @lru_cache(maxsize=2000)
 def day_of_hours(day: date, zone: ZoneInfo | None) -> range:
-    """The hours of a calendar date in the zone, or with no zone those of the gas day."""
+    """Give the hours of a calendar date in the zone, or with no zone those of the gas day."""
     if zone is None:
         return range(first_hour(day), first_hour(day + DAY))
     try:
@@ -97,12 +97,14 @@ def _skipped(labels: Sequence[int], changes_at: int) -> int | None:
 
 
 def elapsed(labels: Sequence[int], hours: int, changes_at: int) -> list[int]:
-    """Hours ending that follow the clock on the day of a change, as counts of the hours gone by."""
+    """Turn hours ending that follow the clock on the day of a change into counts of the hours gone by."""
     if hours == 23:
         skipped = _skipped(labels, changes_at) or changes_at
-        return [label - (label > skipped) for label in labels]
-    repeats = [at for at, label in enumerate(labels) if label == changes_at][1:]
-    return [
-        changes_at + 1 if label in (25, REPEATED) or at in repeats else label + (label > changes_at)
-        for at, label in enumerate(labels)
-    ]
+        return [label - 1 if label > skipped else label for label in labels]
+    counts: list[int] = []
+    for label in labels:
+        if label in (25, REPEATED) or (label == changes_at and changes_at in counts):
+            counts.append(changes_at + 1)
+        else:
+            counts.append(label + 1 if label > changes_at else label)
+    return counts

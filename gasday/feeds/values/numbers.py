@@ -29,7 +29,7 @@ _WRITTEN = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
 def _readings(text: str) -> dict[str, Decimal]:
-    """The value under each decimal mark that the text allows."""
+    """Give the value under each decimal mark that the text allows."""
     found = len(text) <= limits.VALUE_CHARACTERS and _DRESSED.fullmatch(text.translate(_SPACES))
     if not found:
         return {}
@@ -38,15 +38,16 @@ def _readings(text: str) -> dict[str, Decimal]:
     if bool(opening) != (closing == ")") or len(signs) > 1:
         return {}
     sign = "-" if signs and signs != ["+"] else ""
-    return {
-        mark: Decimal(f"{sign}0{re.sub('[^0-9]', '', parts[1])}.{parts[2] or ''}{parts[3] or ''}")
-        for mark, pattern in _WRITTEN.items()
-        if (parts := pattern.fullmatch(digits.strip()))
-    }
+    values = {}
+    for mark, pattern in _WRITTEN.items():
+        if parts := pattern.fullmatch(digits.strip()):
+            whole, fraction, exponent = parts.groups("")
+            values[mark] = Decimal(f"{sign}0{re.sub('[^0-9]', '', whole)}.{fraction}{exponent}")
+    return values
 
 
 class Numbers:
-    """`cells` gives the file's numeric cells, and is called only if one of them can be read two ways."""
+    """Reads one file's numbers. `cells` gives them all, and is called only if one can be read two ways."""
 
     def __init__(self, stated: str | None, delimiter: str | None, cells: Callable[[], Iterable[str]]) -> None:
         self._assumed = not stated and delimiter in (",", None)
@@ -63,12 +64,13 @@ class Numbers:
         return any(len(set(_readings(cell).values())) > 1 for cell in self._cells())
 
     def read(self, text: str, small: bool = False) -> Decimal:
-        """`small` says that the field is never in the thousands."""
+        """Read a number. `small` says that the field is never in the thousands."""
         if self._stated == "point" and _PLAIN.fullmatch(text):
             return Decimal(text)
         readings = _readings(short(text))
         if not readings:
-            raise ValueError("it is not a number" + "; write a share such as 10% as 0.10" * text.endswith("%"))
+            hint = "; write a share such as 10% as 0.10" if text.endswith("%") else ""
+            raise ValueError(f"it is not a number{hint}")
         one_value = len(readings) == 2 and readings["point"] == readings["comma"]
         mark = "point" if one_value else self._mark(text, readings, small)
         if mark not in readings:

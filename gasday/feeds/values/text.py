@@ -13,6 +13,7 @@ _SPREADSHEET_DAMAGE = re.compile(r"\d(\.\d+)?[Ee]\+\d+|#(N/A|REF!|VALUE!|NAME\?|
 
 
 def trim(cell: str) -> str:
+    """Take away what surrounds a cell's text: spaces, invisible marks, and a spreadsheet's ="..."."""
     cell = cell.strip()
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell.strip(_INVISIBLE).strip().replace("\xa0", " "))
@@ -22,7 +23,7 @@ def trim(cell: str) -> str:
 
 
 def fold(text: str) -> str:
-    """Without case, spaces or punctuation, for matching headers and words."""
+    """Drop case, spaces and punctuation, for matching headers and words."""
     return "".join(filter(str.isalnum, text.casefold()))
 
 
@@ -39,7 +40,7 @@ def identifier(text: str) -> str:
 
 
 def short(text: str) -> str:
-    """Matching a long cell against the forms of a date or a number takes time out of all proportion."""
+    """Refuse a long cell, since matching it against the forms of a date or a number would take too long."""
     if len(text) > limits.VALUE_CHARACTERS:
         raise ValueError(f"it is over the limit of {limits.VALUE_CHARACTERS} characters")
     return text

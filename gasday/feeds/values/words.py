@@ -11,19 +11,19 @@ from gasday.tariff.rates import RATE_UNITS
 
 class _UnknownWordError(ValueError):
     def __str__(self) -> str:
-        """The nearest word is costly to find, so that waits until the fault is shown."""
+        """Word the fault. The nearest word is costly to find, so that waits until the fault is shown."""
         what, text, known = self.args
         choices = f"; it is one of {', '.join(known)}" if len(known) < 10 else ""
         return f"it is not a known {what}{nearest(text, known) or choices}"
 
 
 def one_of(what: str, spellings: dict[str, str]) -> Callable[[str], str]:
-    """`spellings` gives each word's synonyms, apart by commas."""
+    """Make a parser for a few words. `spellings` gives each word's synonyms, apart by commas."""
     known = {fold(other): word for word, others in spellings.items() for other in (word, *others.split(",")) if other}
 
     def parse(text: str) -> str:
         # "-1" must not fold into a word.
-        if word := not text.startswith("-") and known.get(fold(text)):
+        if not text.startswith("-") and (word := known.get(fold(text))):
             return word
         raise _UnknownWordError(what, text, spellings)
 
