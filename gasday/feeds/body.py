@@ -10,8 +10,6 @@ from gasday.feeds.readers.grid import WHOLE_HEADER, Block, Grid, HeaderScore
 from gasday.feeds.values.dates import is_date
 from gasday.feeds.values.text import fold, trim
 
-_BATCH_ROWS = 20_000
-_BATCH_CELLS = 400_000
 _THOUSANDS = re.compile(r"[-$(]*\d{1,3},\d{3}(\.\d+)?\)?")
 
 
@@ -49,7 +47,7 @@ class Body:
         for block in self._grid.blocks():
             blocks.append(block if self._is_regular(*block) else self._regular(*block))
             count += len(blocks[-1][1])
-            if count >= _BATCH_ROWS or count * len(self._header) >= _BATCH_CELLS:
+            if count >= limits.BATCH_ROWS or count * len(self._header) >= limits.BATCH_CELLS:
                 yield _joined(blocks)
                 blocks, count = [], 0
         if count:

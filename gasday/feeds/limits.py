@@ -17,3 +17,6 @@ PRICE_DAYS = 3660
 PRICES = 1_000_000
 LINES_ABOVE_HEADER = 100
 CLOSING_NOTES = 100
+# Not limits on a file: how much of it is parsed at once.
+BATCH_ROWS = 20_000
+BATCH_CELLS = 400_000

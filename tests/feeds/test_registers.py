@@ -2,6 +2,7 @@ from decimal import Decimal
 
 import pytest
 
+from gasday.feeds import limits
 from gasday.feeds.rows.cycle_reads import cycle_reads
 from tests.feeds.reading import placed, read
 
@@ -119,3 +120,18 @@ def test_cycle_indexes_in_several_files_in_either_order(worked, step):
     lines = {row["item"]: row for row in worked.rows("export 2026-01", status=None)}
     # 300 therms, less an ETU of 2 × 20.5 + 3.25 × (40 + 23.5).
     assert lines["reconciliation"]["quantity"] == "5.2625"
+
+
+@pytest.mark.parametrize("old_meter", [30, 45])
+def test_an_exchange_whose_rows_are_far_apart(old_meter, monkeypatch):
+    monkeypatch.setattr(limits, "BATCH_ROWS", 500)
+    others = [f"Q{number},2026-01-14,2026-01-14,S,1,2" for number in range(600)]
+    rows = [f"P,2026-01-14,2026-01-14,OLD,100,{100 + old_meter}", *others, "P,2026-01-14,2026-01-14,NEW,5,50"]
+
+    def text(days):
+        return "|".join([f"point,{days},serial,previous_register,register", *rows])
+
+    by_day = read("meter_reads", text("gas_day,date"), placed, set={"unit": "Dt"})
+    assert by_day.clean["P", "2026-01-14", None] == old_meter + 45
+    by_cycle = read("cycle_reads", text("first_day,last_day"), lambda table: cycle_reads(table, 1), set={"unit": "Dt"})
+    assert [each.quantity for each in by_cycle.clean.by_point["P"]] == [str(old_meter + 45)]

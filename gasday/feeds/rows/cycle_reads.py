@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import groupby
 
 from gasday.feeds.findings import Findings
-from gasday.feeds.rows.register_columns import RegisterColumns, warn_if_blank
+from gasday.feeds.rows.register_columns import warn_if_blank, with_usage
 from gasday.feeds.rows.registers import Advance, Register
 from gasday.feeds.table import Table
 from gasday.tariff.cycles import CycleRead, overlap
@@ -17,6 +17,8 @@ _LONGEST_DAYS = 3 * 366
 
 
 class CycleReads:
+    """A file's reads by point, and its lone register indexes, which the intake turns into reads."""
+
     def __init__(self, import_id: int, findings: Findings) -> None:
         self.by_point: dict[str, list[CycleRead]] = {}
         self.registers: list[Register] = []
@@ -31,8 +33,10 @@ class CycleReads:
             self._findings.fault(line, f"{cause}, for {point}", "last_day", date.fromordinal(last))
 
     def add_advances(self, advances: Iterable[Advance]) -> None:
-        for point, after, through, quantity, unit, quality, line, _ in advances:
-            self.add(point, after + 1, through, quantity, unit, quality, line)
+        for each in advances:
+            self.add(
+                each.service_point, each.after + 1, each.through, each.quantity, each.unit, each.quality, each.line
+            )
 
     def drop_disputed(self) -> None:
         """Leave each point with reads that do not overlap."""
@@ -53,7 +57,7 @@ class CycleReads:
         return kept
 
     def _apart(self, reads: list[CycleRead]) -> list[CycleRead]:
-        """`reads` come in order of their days, so each need only be tried against the one that reaches furthest."""
+        """Set aside the reads that overlap. They come in order, so each is tried against the one reaching furthest."""
         disputed = set()
         furthest = reads[0]
         for read in reads[1:]:
@@ -70,9 +74,9 @@ def warn_estimate_ignored(line: int, point: str, findings: Findings) -> None:
 
 
 def cycle_reads(table: Table, import_id: int) -> CycleReads:
-    reads, registers = CycleReads(import_id, table.findings), RegisterColumns(table)
-    for batch in table.batches():
-        registers.take(batch)
+    """Read a whole file of cycle reads."""
+    reads = CycleReads(import_id, table.findings)
+    for batch in with_usage(table):
         fields = ("service_point", "first_day", "last_day", "quantity", "unit", "quality")
         for line, point, first, last, quantity, unit, quality in batch.rows(*fields):
             if type(quantity) is not Decimal:

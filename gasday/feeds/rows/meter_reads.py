@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from gasday.feeds.findings import Findings
-from gasday.feeds.rows.register_columns import RegisterColumns, warn_if_blank
+from gasday.feeds.rows.register_columns import warn_if_blank, with_usage
 from gasday.feeds.rows.registers import Advance, Register
 from gasday.feeds.rows.timing import Fields, Place, Timing
 from gasday.feeds.table import Table, is_a_habit
@@ -82,28 +82,36 @@ def _last_hour(day: int, slot: int) -> int:
 
 
 def _spread(advance: Advance, findings: Findings) -> Iterator[tuple[Place, Fields]]:
-    """Over a gap in the indexes the gas is shared evenly. A share that crosses gas days is an estimate."""
-    point, after, through, quantity, unit, quality, line, overturns = advance
+    """Share the gas between two indexes evenly among their hours. A share that crosses gas days is an estimate."""
+    after, through, quantity, quality, line = (
+        advance.after,
+        advance.through,
+        advance.quantity,
+        advance.quality,
+        advance.line,
+    )
     if through - after > _LONGEST_SPREAD_HOURS:
         findings.warn(line, "the index before it is over 62 days old, so the days between stay missing", "register")
         return
     places = [hours.place(hour) for hour in range(after + 1, through + 1)]
+    (first_day, first_slot), (last_day, _) = places[0], places[-1]
+    _, next_slot = hours.place(through + 1)
     # An estimate could not replace what an overturned index was taken to show.
-    if quantity and places[0][0] != places[-1][0] and not overturns:
+    if quantity and first_day != last_day and not advance.overturns:
         quality = ESTIMATED
-    if places[0][1] == 0 == hours.place(through + 1)[1]:
-        places = [(day, WHOLE_DAY) for day in range(places[0][0], places[-1][0] + 1)]
+    if first_slot == next_slot == 0:
+        places = [(day, WHOLE_DAY) for day in range(first_day, last_day + 1)]
     given = Decimal(0)
     for count, place in enumerate(places, 1):
         so_far = quantity if count == len(places) else rounded(Fraction(quantity) * count / len(places), 6)
-        yield place, (line, point, so_far - given, unit, quality)
+        yield place, (line, advance.service_point, so_far - given, advance.unit, quality)
         given = so_far
 
 
 def meter_reads(table: Table) -> MeterReads:
-    reads, timing, registers = MeterReads(table.findings), Timing(table), RegisterColumns(table)
-    for batch in table.batches():
-        registers.take(batch)
+    """Read a whole file of daily or hourly reads."""
+    reads, timing = MeterReads(table.findings), Timing(table)
+    for batch in with_usage(table):
         reads.add(timing.place(batch))
     reads.add(timing.place_deferred())
     if table.off_the_hour:

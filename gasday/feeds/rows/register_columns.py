@@ -1,5 +1,6 @@
 """Rows that give register indexes in place of a quantity."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -14,7 +15,29 @@ _ONE = Decimal(1)
 _WHEN = ("gas_day", "date", "interval_start", "interval_end", "hour_ending", "first_day", "last_day")
 
 
-class RegisterColumns:
+def with_usage(table: Table) -> Iterator[Batch]:
+    """Give the table's batches, with each blank quantity filled from its row's indexes."""
+    registers, batches = _RegisterColumns(table), table.batches()
+    if table.has("serial") and table.has("previous_register"):
+        # The two rows of a meter exchange may be anywhere in the file.
+        batches = _as_one(batches)
+    for batch in batches:
+        registers.take(batch)
+        yield batch
+
+
+def _as_one(batches: Iterator[Batch]) -> Iterator[Batch]:
+    lines: list[int] = []
+    columns: dict[str, list[Any]] = {}
+    for batch in batches:
+        lines += batch.lines
+        for name, values in batch.columns.items():
+            columns.setdefault(name, []).extend(values)
+    if lines:
+        yield Batch(lines, columns)
+
+
+class _RegisterColumns:
     def __init__(self, table: Table) -> None:
         self._table, self._findings = table, table.findings
         self._fell_to_zero: dict[tuple[str, str], Decimal] = {}
@@ -62,7 +85,7 @@ class RegisterColumns:
 
 
 def _add_up_exchanges(batch: Batch, measured: list[int]) -> None:
-    """The old meter and the new each have a row for the period of an exchange."""
+    """Add up the rows that the old meter and the new each have for the period of an exchange."""
     key = [batch.columns[name] for name in ("service_point", "unit", "quality", *_WHEN) if name in batch.columns]
     quantities, serials = batch.columns["quantity"], batch.columns["serial"]
     periods: dict[tuple[Any, ...], list[int]] = {}
