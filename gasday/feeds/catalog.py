@@ -1,5 +1,7 @@
 """Every feed, declared once. Its table, inbox folder, settings and help all follow from its entry here."""
 
+from dataclasses import replace
+
 from gasday.errors import UsageError, nearest
 from gasday.feeds.accounts import ACCOUNTS
 from gasday.feeds.common_fields import ACCOUNT, FROM_DAY, GAS_DAY, SERVICE_POINT, TO_DAY
@@ -24,7 +26,31 @@ _READ = (
     optional("dials", "dials", "digits, register digits"),
     optional("serial", "name", "serial number, serial no, meter serial, meter serial number", ""),
 )
-
+_WEATHER = Feed(
+    "weather",
+    (
+        GAS_DAY,
+        optional("hdd", "weather", "heating degree days, degree days, HDD65, HTDD"),
+        optional("mean_f", "weather", "mean, mean temp, mean temp F, mean temperature, avg F, average F, TAVG"),
+        optional("high_f", "weather", "high, high temp, high temp F, max F, TMAX"),
+        optional("low_f", "weather", "low, low temp, low temp F, min F, TMIN"),
+    ),
+    alternatives=("hdd mean_f high_f+low_f",),
+    is_daily=True,
+    key=("gas_day", "observed_at"),
+    dated_by="gas_day",
+    later_days=WEATHER_CARRIES_DAYS,
+    to_records=weather_records,
+    # A row holds a whole day's HDD, or else the temperature at a time.
+    stored_as=(
+        GAS_DAY,
+        optional("observed_at", "moment", default=""),
+        optional("hdd", "number"),
+        optional("from_high_and_low", "yes_or_no"),
+        optional("temperature_f", "number"),
+    ),
+    unknown_in_old_rows=("from_high_and_low",),
+)
 
 # In loading order: accounts come before the points that name them.
 _DECLARED = (
@@ -60,23 +86,9 @@ _DECLARED = (
         later_days=None,
         to_records=rate_records,
     ),
-    Feed(
-        "weather",
-        (
-            GAS_DAY,
-            optional("hdd", "weather", "heating degree days, degree days, HDD65, HTDD"),
-            optional("mean_f", "weather", "mean, mean temp, mean temp F, mean temperature, avg F, average F, TAVG"),
-            optional("high_f", "weather", "high, high temp, high temp F, max F, TMAX"),
-            optional("low_f", "weather", "low, low temp, low temp F, min F, TMIN"),
-        ),
-        alternatives=("hdd mean_f high_f+low_f",),
-        is_daily=True,
-        key=("gas_day",),
-        dated_by="gas_day",
-        later_days=WEATHER_CARRIES_DAYS,
-        to_records=weather_records,
-        stored_as=(GAS_DAY, Field("hdd", "number")),
-    ),
+    _WEATHER,
+    # No figure depends on a forecast, so its rows bear on no day.
+    replace(_WEATHER, name="weather_forecast", is_daily=False, dated_by=None),
     Feed(
         "prices",
         (

@@ -54,6 +54,8 @@ class Feed:
     """Checks or reshapes a file's rows. Without it they are stored as they are."""
     stored_as: tuple[Field, ...] = ()
     """The columns of those records, where they are not the file's fields."""
+    unknown_in_old_rows: tuple[str, ...] = ()
+    """Columns that are blank in rows stored before they were added. Such a blank differs from nothing."""
 
     @property
     def columns(self) -> tuple[Field, ...]:
@@ -64,4 +66,7 @@ class Feed:
 
     def says_the_same(self, one: Record, other: Record) -> bool:
         """Whether two records are equal, wherever each came from."""
-        return all(one[column.name] == other[column.name] for column in self.columns)
+        return all(
+            one[name] == other[name] or (name in self.unknown_in_old_rows and None in (one[name], other[name]))
+            for name in (column.name for column in self.columns)
+        )

@@ -15,12 +15,12 @@ _BTU_PER = {
     "GJ": BTU_PER_DT / _GJ_PER_DT,
     "kWh": BTU_PER_DT * Fraction("0.0036") / _GJ_PER_DT,
 }
-_CUBIC_FEET_PER = {"Ccf": 100, "Mcf": 1000}
+_CUBIC_FEET_PER = {"cf": 1, "Ccf": 100, "Mcf": 1000, "MMcf": 1_000_000}
 VOLUMES = frozenset(_CUBIC_FEET_PER)
 
 
 def btu_per_unit(heat_content: Decimal | None) -> dict[str, Fraction]:
-    """Btu in one of each unit. Without a heat content, the volumes are left out."""
+    """Give the Btu in one of each unit. Without a heat content, the volumes are left out."""
     if heat_content is None:
         return dict(_BTU_PER)
     return _BTU_PER | {unit: feet * Fraction(heat_content) for unit, feet in _CUBIC_FEET_PER.items()}

@@ -31,11 +31,19 @@ def weather_records(table: "Table") -> Iterator[Record]:
                 findings.fault(line, "it is not an air temperature in °F", field, value)
         if hdd is not None and not 0 <= hdd <= degree_days(Decimal(_COLDEST_F)):
             findings.fault(line, "it is not a day's heating degree days", "hdd", hdd)
-        if hdd is None and mean is None and high is not None and low is not None:
+        from_high_and_low = hdd is None and mean is None
+        if from_high_and_low and high is not None and low is not None:
             mean = (high + low) / 2
             if high < low:
                 findings.warn(line, f"it is below the low of {low}", "high_f", high)
         if hdd is None and mean is None:
             findings.warn(line, "the row has no usable value, so this day's weather is missing", "gas_day", day)
         else:
-            yield {"gas_day": day, "hdd": degree_days(mean) if hdd is None else hdd, "line": line}
+            yield {
+                "gas_day": day,
+                "observed_at": "",
+                "hdd": degree_days(mean) if hdd is None else hdd,
+                "from_high_and_low": from_high_and_low,
+                "temperature_f": None,
+                "line": line,
+            }
