@@ -11,7 +11,7 @@ from gasday.net.calls import PeerError
 from gasday.settings.base import MissingSecretError, reveal
 from gasday.settings.peers import Peer
 
-_LOGIN = re.compile(r"(\w+://)([^/?#]*)@(.*)", re.DOTALL)
+_LOGIN = re.compile(r"(?P<scheme>\w+://)(?P<login>[^/?#]*)@(?P<rest>.*)", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Address:
 
 
 def revealed(secret: SecretStr | str) -> str:
+    """The secret with each `${NAME}` filled in. One that is missing fails the call."""
     try:
         return reveal(SecretStr(secret) if isinstance(secret, str) else secret)
     except MissingSecretError as error:
@@ -42,10 +43,11 @@ def revealed(secret: SecretStr | str) -> str:
 
 
 def _split_login(url: str) -> tuple[str, str, str]:
+    """The URL without its login, the username and the password."""
     if not (match := _LOGIN.fullmatch(url)):
         return url, "", ""
-    username, _, password = match[2].partition(":")
-    return match[1] + match[3], unquote(username), unquote(password)
+    username, _, password = match["login"].partition(":")
+    return match["scheme"] + match["rest"], unquote(username), unquote(password)
 
 
 def locate(peer: Peer | SecretStr) -> Address:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from gasday.net.calls import PeerError
 
+ZIP_MARK = b"PK\x03\x04"
 _GZIP = 16 + zlib.MAX_WBITS
 _DOCUMENT_ENDS = (b"\n", b"\r", b"\n\x00", b"}", b"]")
 
@@ -20,7 +21,7 @@ def read(chunks: Iterable[bytes], *, encoding: str, framed: bool, limit: int) ->
     encoding = encoding.strip().lower()
     if encoding in ("", "identity"):
         body = _gather(chunks, limit)
-        if not framed and not _looks_whole(body):
+        if not framed and not looks_whole(body):
             raise PeerError("the reply gives no length and seems to be cut off")
         return body
     if encoding not in ("gzip", "x-gzip", "deflate"):
@@ -39,16 +40,19 @@ def _gather(chunks: Iterable[bytes], limit: int) -> bytes:
     return bytes(body)
 
 
-def _looks_whole(body: bytes) -> bool:
-    if body.startswith(b"PK\x03\x04"):
+def looks_whole(body: bytes) -> bool:
+    """Whether a document ends as a whole one does: with a line end, a closing bracket or a zip's directory."""
+    if body.startswith(ZIP_MARK):
         return zipfile.is_zipfile(io.BytesIO(body))
     return body.rstrip(b" \t").endswith(_DOCUMENT_ENDS)
 
 
 def _deflate_format(packed: bytes) -> int:
-    # Servers send "deflate" both with and without its zlib wrapper.
-    wrapped = len(packed) >= 2 and packed[0] & 0x0F == 8 and int.from_bytes(packed[:2]) % 31 == 0
-    return zlib.MAX_WBITS if wrapped else -zlib.MAX_WBITS
+    """zlib's code for the form of a "deflate" body, which servers send both with and without its wrapper."""
+    # The wrapper's first two bytes name method 8, and together are a multiple of 31 (RFC 1950).
+    header = int.from_bytes(packed[:2])
+    is_wrapped = header & 0x0F00 == 0x0800 and header % 31 == 0
+    return zlib.MAX_WBITS if is_wrapped else -zlib.MAX_WBITS
 
 
 def _inflate(packed: bytes, wbits: int, limit: int) -> bytes:

@@ -5,7 +5,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import TypeVar
 
 from gasday.errors import GasdayError
@@ -35,9 +34,13 @@ class PeerError(GasdayError):
         self.is_rejection = is_rejection
 
 
+class NotFoundError(PeerError):
+    """The server has nothing at that address. For a source, that may only mean "not yet"."""
+
+
 @contextmanager
 def faults_as_failures(event: str) -> Iterator[None]:
-    """A fault in the program that one peer brings out fails that peer alone, and the other work goes on."""
+    """Log an unexpected exception as `event` and raise a PeerError, so that one peer fails and other work goes on."""
     try:
         yield
     except GasdayError:
@@ -45,15 +48,6 @@ def faults_as_failures(event: str) -> Iterator[None]:
     except Exception as error:
         log.exception(event)
         raise PeerError(f"a fault in gasday ({type(error).__name__}); see the log", transient=False) from None
-
-
-@dataclass(frozen=True)
-class RemoteFile:
-    """A file as a listing showed it."""
-
-    name: str
-    size: int
-    modified: float
 
 
 def _now() -> float:
@@ -69,6 +63,7 @@ class Deadline:
 
     @property
     def left(self) -> float:
+        """The seconds until then, or 0 once it has passed."""
         return max(self._end - _now(), 0.0)
 
 

@@ -9,14 +9,16 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from gasday.net import shares
 from gasday.net.calls import PeerError, within
-from gasday.net.names import check_filename, name_taken, temporary_name
+from gasday.net.parcel import Parcel, check_filename, name_taken, temporary_name
+from gasday.settings.destinations import Destination
 
 _turns: dict[Path, threading.Lock] = {}
 
 
 def _claim(temporary: Path) -> BinaryIO:
-    """The file, empty and locked. A lock dies with its process, which tells a leftover from a write under way."""
+    """Open the file, empty and locked. A lock dies with its process, which tells a leftover from a write under way."""
     while True:
         try:
             file = temporary.open("ab", buffering=0)
@@ -60,6 +62,7 @@ def _staged(path: Path, body: bytes) -> Iterator[Path]:
 
 
 def _sync(folder: Path) -> None:
+    """Put the folder's list of names safely on disk."""
     try:
         descriptor = os.open(folder, os.O_RDONLY)
         try:
@@ -80,7 +83,7 @@ def write_atomically(path: Path, body: bytes) -> None:
 
 
 def _publish(temporary: Path, path: Path) -> bool:
-    """Give the file its name, unless that is taken."""
+    """Give the file its name, and say whether that was free."""
     try:
         path.hardlink_to(temporary)  # Unlike a rename, this cannot overwrite.
     except FileExistsError:
@@ -93,6 +96,7 @@ def _publish(temporary: Path, path: Path) -> bool:
 
 
 def _bounded(folder: Path, seconds: float, work: Callable[[], str]) -> str:
+    """Do the work on a folder within `seconds`, and put its failure into words."""
     # Nothing can free a thread stuck on a dead mount, so only one at a time is let near each folder.
     turn = _turns.setdefault(folder, threading.Lock())
 
@@ -109,29 +113,43 @@ def _bounded(folder: Path, seconds: float, work: Callable[[], str]) -> str:
     return within(seconds, run)
 
 
-def put(folder: Path, body: bytes, *, filename: str, seconds: float) -> str:
+def send(destination: Destination, parcel: Parcel, seconds: float) -> str:
     """Deliver a file and return a receipt. Finding the same bytes already there confirms an earlier try."""
-    check_filename(filename)
-    path = folder / filename
+    check_filename(parcel.filename)
+    assert destination.path is not None
+    folder, path, body = destination.path, destination.path / parcel.filename, parcel.body
 
     def deliver() -> str:
+        shares.require_mounted(destination)
         folder.mkdir(parents=True, exist_ok=True)
         with _staged(path, body) as temporary:
-            written = _publish(temporary, path)
-        if not written and (path.stat().st_size != len(body) or path.read_bytes() != body):
-            raise name_taken(filename, folder)
+            is_new = _publish(temporary, path)
+        if not is_new and (path.stat().st_size != len(body) or path.read_bytes() != body):
+            raise name_taken(parcel.filename, folder)
         _sync(folder)
-        return f"wrote {path} ({len(body):,} bytes)" if written else f"{path} was already there"
+        return f"wrote {path} ({len(body):,} bytes)" if is_new else f"{path} was already there"
 
     return _bounded(folder, seconds, deliver)
 
 
-def probe(folder: Path, *, seconds: float) -> str:
-    """Show that the folder can be written to, or created, leaving nothing behind."""
+def probe_destination(destination: Destination) -> str:
+    """Show that the destination's folder can be written to, and suggest a guard if it seems to be on a share."""
+    assert destination.path is not None
+    folder = destination.path
 
     def check() -> str:
-        nearest = next((place for place in (folder, *folder.parents) if place.exists()), folder)
-        with _staged(nearest / "gasday-probe", b"probe\n"):
-            return f"{folder} is writable" if nearest == folder else f"{folder} can be created"
+        shares.require_mounted(destination)
+        return _try_writing(folder) + shares.advice(destination)
 
-    return _bounded(folder, seconds, check)
+    return _bounded(folder, destination.timeout_seconds, check)
+
+
+def probe(folder: Path, *, seconds: float) -> str:
+    """Show that a folder can be written to, or created, leaving nothing behind."""
+    return _bounded(folder, seconds, lambda: _try_writing(folder))
+
+
+def _try_writing(folder: Path) -> str:
+    nearest = next((place for place in (folder, *folder.parents) if place.exists()), folder)
+    with _staged(nearest / "gasday-probe", b"probe\n"):
+        return f"{folder} is writable" if nearest == folder else f"{folder} can be created"

@@ -10,7 +10,7 @@ from urllib.request import getproxies, proxy_bypass
 
 from gasday.logs import hide
 from gasday.net.address import Address, revealed
-from gasday.net.calls import PeerError
+from gasday.net.calls import NotFoundError, PeerError
 from gasday.settings.peers import Peer
 
 _HEADER_NAME = re.compile(r"[\w!#$%&'*+.^`|~-]+", re.ASCII)
@@ -22,7 +22,7 @@ _REJECTIONS = (400, 409, 413, 415, 422)
 
 
 def request_headers(address: Address, peer: Peer | None, extra: dict[str, str]) -> dict[str, str]:
-    """Our defaults, then the login, the peer's `headers` and `extra`, each outranking those before."""
+    """A request's headers: our defaults, the login, the peer's `headers` and `extra`, each outranking those before."""
     headers = {"user-agent": "gasday", "accept": "*/*", "accept-encoding": "identity"}
     if peer and peer.token:
         headers["authorization"] = f"Bearer {revealed(peer.token).strip()}"
@@ -45,7 +45,7 @@ def _is_loopback(host: str) -> bool:
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
-        return host.rstrip(".").rpartition(".")[2] == "localhost"
+        return f".{host.rstrip('.')}".endswith(".localhost")
 
 
 def proxy_for(address: Address) -> str | None:
@@ -64,6 +64,7 @@ def status_line(status: int) -> str:
 
 
 def _seconds_to_wait(retry_after: str) -> float | None:
+    """The wait that a Retry-After header asks for, whether as seconds or as a date."""
     if re.fullmatch(r"[0-9]+(\.[0-9]+)?", retry_after):
         return min(float(retry_after), _LONGEST_WAIT)
     try:
@@ -83,6 +84,8 @@ def refusal(host: str, method: str, status: int, retry_after: str, words: str) -
         message += ", which is only part of the document"
     elif words:
         message += f": {words}"
+    if status == 404:
+        return NotFoundError(message, transient=False)
     transient = status in (408, 425, 429) or status >= 500
     is_rejection = method == "POST" and status in _REJECTIONS
     return PeerError(message, transient=transient, retry_after=_seconds_to_wait(retry_after), is_rejection=is_rejection)

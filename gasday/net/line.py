@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Self, TypeVar
 
+from gasday.net import connecting
 from gasday.net.calls import Deadline, PeerError, within
 
 T = TypeVar("T")
@@ -34,17 +35,12 @@ class Line:
 
     @property
     def timeout(self) -> float:
-        """For a library's own timeouts. It is a little late, so that the deadline is what gets reported."""
+        """The seconds for a library's own timeout: a little late, so that the deadline is what gets reported."""
         return self.deadline.left + 0.25
 
     def connect(self, host: str, port: int) -> socket.socket:
-        connection = socket.create_connection((host, port), self.timeout)
-        self.hold(connection)
-        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        return connection
-
-    def hold(self, connection: socket.socket) -> None:
-        """Take on a new connection, before anything is sent on it."""
+        """Open a connection, in place of the one that is held."""
+        connection = connecting.connect(host, port, self.timeout)
         with self._lock:
             if self._closed or not self.deadline.left:
                 connection.close()
@@ -52,6 +48,7 @@ class Line:
             self.cut()
             # A duplicate, because starting TLS detaches the original.
             self._held = connection.dup()
+        return connection
 
     def cut(self) -> None:
         """End the connection, waking whichever thread waits on it."""
@@ -66,6 +63,7 @@ class Line:
 
     @contextmanager
     def cut_after(self, seconds: float) -> Iterator[None]:
+        """Cut the connection if the `with` block lasts longer than this."""
         timer = threading.Timer(seconds, self.cut)
         timer.daemon = True
         timer.start()
@@ -76,7 +74,7 @@ class Line:
 
     @contextmanager
     def briefly(self) -> Iterator[None]:
-        """For a last exchange once the outcome is known, which must not turn that outcome into a timeout."""
+        """Bound a last exchange once the outcome is known, so that it cannot turn that outcome into a timeout."""
         with self.cut_after(min(_COURTESY_SECONDS, self.deadline.left / 2)):
             yield
 

@@ -4,8 +4,9 @@ import hashlib
 import re
 import smtplib
 import socket
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import closing, suppress
+from dataclasses import replace
 from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import formatdate
@@ -14,14 +15,15 @@ from gasday.net import tls
 from gasday.net.address import Address, locate
 from gasday.net.calls import PeerError, with_retries
 from gasday.net.line import Line, on_line
-from gasday.net.names import check_filename
+from gasday.net.parcel import Parcel, check_filename
 from gasday.net.wording import excerpt, network_failure
-from gasday.settings.peers import Peer
+from gasday.settings.destinations import Destination
 
 _PORTS = {"smtp": 587, "smtps": 465}
+_PORT_HINT = "smtp:// with no port means 587, so write smtp://HOST:25 for a relay on port 25"
 _THE_MESSAGE = "the message"
 _MAILBOX = r"[A-Za-z0-9.!#$%&'*+/=?^_`{|}~-]+@[A-Za-z0-9.-]+"
-_ADDRESS = re.compile(rf"({_MAILBOX})|[^<>@]*<({_MAILBOX})>")
+_ADDRESS = re.compile(rf"(?P<bare>{_MAILBOX})|[^<>@]*<(?P<bracketed>{_MAILBOX})>")
 
 
 def _mailbox(address: str) -> str:
@@ -29,41 +31,43 @@ def _mailbox(address: str) -> str:
     match = _ADDRESS.fullmatch(address.strip())
     if not match or not address.isprintable() or "=?" in address:
         raise PeerError(f"{address!r} is not a mail address", transient=False)
-    return match[1] or match[2]
+    return match["bare"] or match["bracketed"]
 
 
 def _header_text(text: str) -> str:
+    """The text, with nothing in it that could end a header."""
     # "=?" starts an encoded word, which the mail library would decode, line breaks and all.
     return "".join(char if char.isprintable() else " " for char in text).replace("=?", "= ?")
 
 
-def _compose(body: bytes, key: str, filename: str, subject: str, sender: str, to: Sequence[str]) -> EmailMessage:
+def _compose(destination: Destination, parcel: Parcel) -> EmailMessage:
     message = EmailMessage(SMTP.clone(cte_type="7bit"))
-    message["From"] = sender
-    message["To"] = ", ".join(to)
-    message["Subject"] = _header_text(subject)
+    message["From"] = destination.sender
+    message["To"] = ", ".join(destination.to)
+    message["Subject"] = _header_text(parcel.subject)
     message["Date"] = formatdate(usegmt=True)
     # The same on every attempt, so that the receiver can drop repeats.
-    message["Message-ID"] = f"<{hashlib.sha256(key.encode()).hexdigest()[:32]}@gasday.invalid>"
+    message["Message-ID"] = f"<{hashlib.sha256(parcel.key.encode()).hexdigest()[:32]}@gasday.invalid>"
     message["Auto-Submitted"] = "auto-generated"
-    message.set_content(f"{filename} is attached.\n\nDelivery key: {key}\n")
+    message.set_content(f"{parcel.filename} is attached.\n\nDelivery key: {parcel.key}\n")
     # As base64, which no relay rewrites.
-    message.add_attachment(body, "text", "csv", filename=_header_text(filename), params={"charset": "utf-8"})
+    filename = _header_text(parcel.filename)
+    message.add_attachment(parcel.body, "text", "csv", filename=filename, params={"charset": "utf-8"})
     return message
 
 
 class _Client(smtplib.SMTP):
     """An SMTP client whose connection is held by a Line."""
 
-    def __init__(self, peer: Peer, address: Address, line: Line) -> None:
+    def __init__(self, destination: Destination, address: Address, line: Line) -> None:
         self.address = address
-        self._ca_file = peer.ca_file
+        self._ca_file = destination.ca_file
         self._line = line
         # Naming ourselves saves smtplib a DNS lookup.
-        super().__init__(address.host, address.port or _PORTS[address.scheme], local_hostname=socket.gethostname())
+        super().__init__(address.host, address.port or 0, local_hostname=socket.gethostname())
         if self.sock and "." not in self.local_hostname:
             # Servers want a full domain name, or else an address.
-            ours = self.sock.getsockname()[0]
+            ours, *_ = self.sock.getsockname()
             self.local_hostname = f"[IPv6:{ours}]" if ":" in ours else f"[{ours}]"
 
     def _get_socket(self, host: str, port: int, _timeout: object) -> socket.socket:
@@ -76,7 +80,8 @@ class _Client(smtplib.SMTP):
         self.ehlo_or_helo_if_needed()
         if starttls and self.address.scheme == "smtp":
             if not self.has_extn("starttls"):
-                raise PeerError(f"{self.address.name} does not offer STARTTLS", transient=False)
+                problem = "does not offer STARTTLS; for a relay that you trust without it, set `starttls = false`"
+                raise PeerError(f"{self.address.name} {problem}", transient=False)
             self.starttls(context=tls.context("mail", self._ca_file))
             self.ehlo_or_helo_if_needed()
         if self.address.username:
@@ -89,12 +94,10 @@ class _Client(smtplib.SMTP):
             self.login(username, password)
         except smtplib.SMTPAuthenticationError as error:
             # Without the server's words, which may quote the encoded password.
-            raise self.refusal("the login", error.smtp_code, b"") from None
-
-    def refusal(self, what: str, code: int, words: bytes) -> PeerError:
-        return _refusal(self.address, what, code, words)
+            raise _refusal(self.address, "the login", error.smtp_code, b"") from None
 
     def deliver(self, sender: str, recipients: list[str], message: bytes) -> str:
+        """Send the message, and return the server's words of acceptance."""
         # Not sendmail(), which goes ahead when only some of the recipients are accepted.
         self._expect(f"the sender {sender}", self.mail(sender))
         for recipient in recipients:
@@ -104,7 +107,7 @@ class _Client(smtplib.SMTP):
     def _expect(self, what: str, reply: tuple[int, bytes]) -> str:
         code, words = reply
         if not 200 <= code < 300:
-            raise self.refusal(what, code, words)
+            raise _refusal(self.address, what, code, words)
         return f"{code} {excerpt(words)}"
 
 
@@ -123,13 +126,20 @@ def _check_login(address: Address, starttls: bool) -> None:
         raise PeerError("a mail username and password must be ASCII", transient=False)
 
 
-def _call(peer: Peer, starttls: bool, seconds: float, work: Callable[[_Client], str]) -> str:
+def _call(destination: Destination, seconds: float, work: Callable[[_Client], str]) -> str:
+    """Connect, do the work and say goodbye, with any failure put into words."""
+    is_port_guessed = is_greeted = False
+
     def run(line: Line) -> str:
-        address = locate(peer)
-        _check_login(address, starttls)
+        nonlocal is_port_guessed, is_greeted
+        address = locate(destination)
+        _check_login(address, destination.starttls)
+        is_port_guessed = address.port is None and address.scheme == "smtp"
+        address = replace(address, port=address.port or _PORTS[address.scheme])
         try:
-            with closing(_Client(peer, address, line)) as client:
-                client.open(starttls)
+            with closing(_Client(destination, address, line)) as client:
+                is_greeted = True
+                client.open(destination.starttls)
                 receipt = work(client)
                 with line.briefly(), suppress(OSError):
                     client.quit()
@@ -139,38 +149,30 @@ def _call(peer: Peer, starttls: bool, seconds: float, work: Callable[[_Client], 
         except OSError as error:
             raise network_failure(address.name, error) from None
 
-    return on_line(seconds, run)
+    try:
+        return on_line(seconds, run)
+    except PeerError as error:
+        if is_port_guessed and not is_greeted:
+            raise PeerError(f"{error}; {_PORT_HINT}", transient=error.transient) from None
+        raise
 
 
-def send(
-    peer: Peer,
-    body: bytes,
-    *,
-    key: str,
-    filename: str,
-    subject: str,
-    sender: str,
-    to: Sequence[str],
-    starttls: bool,
-    seconds: float,
-) -> str:
+def send(destination: Destination, parcel: Parcel, seconds: float) -> str:
     """Mail a CSV file to all of the recipients or none, and return a receipt."""
-    check_filename(filename)
-    if not to:
-        raise PeerError("there is no recipient in `to`", transient=False)
-    origin, recipients = _mailbox(sender), [_mailbox(address) for address in to]
-    message = _compose(body, key, filename, subject, sender, to).as_bytes()
+    check_filename(parcel.filename)
+    sender, recipients = _mailbox(destination.sender), [_mailbox(address) for address in destination.to]
+    message = _compose(destination, parcel).as_bytes()
 
     def deliver(client: _Client) -> str:
-        return f"{client.address.name} accepted the message: {client.deliver(origin, recipients, message)}"
+        return f"{client.address.name} accepted the message: {client.deliver(sender, recipients, message)}"
 
-    return with_retries(seconds, lambda left: _call(peer, starttls, left, deliver))
+    return with_retries(seconds, lambda seconds_left: _call(destination, seconds_left, deliver))
 
 
-def probe(peer: Peer, *, starttls: bool, seconds: float) -> str:
+def probe(destination: Destination) -> str:
     """Connect and log in, sending nothing."""
 
     def describe(client: _Client) -> str:
         return f"{client.address.name} {'accepted the login' if client.address.username else 'answered'}"
 
-    return _call(peer, starttls, seconds, describe)
+    return _call(destination, destination.timeout_seconds, describe)

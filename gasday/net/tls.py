@@ -24,16 +24,21 @@ def context(
 
 
 def _version(file: Path) -> tuple[int, ...]:
+    """Numbers that change when the file does."""
     status = file.stat()
     return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 @lru_cache(maxsize=32)
-def _build(ca_file: Path | None, client_cert: Path | None, client_key: Path | None, _key: object) -> ssl.SSLContext:
+def _build(
+    ca_file: Path | None, client_cert: Path | None, client_key: Path | None, _cache_key: object
+) -> ssl.SSLContext:
     try:
         built = ssl.create_default_context(cafile=ca_file)
     except OSError:
         raise PeerError(f"`ca_file` {ca_file} is not a readable PEM certificate", transient=False) from None
+    # Python 3.13 turns this on. It refuses a CA that has no key usage, as one made by a plain `openssl req` has not.
+    built.verify_flags &= ~ssl.VERIFY_X509_STRICT
     if client_cert:
         try:
             # Without a password, OpenSSL would ask for one at the terminal.

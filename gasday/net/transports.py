@@ -1,58 +1,49 @@
-"""Every way of reaching a destination."""
+"""Reaching a source or a destination by whichever transport its settings name.
 
-from typing import NamedTuple
+Each function here calls the function of the same name and signature that the table of transports gives.
+"""
 
-from gasday.net import folder
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from datetime import date
+from pkgutil import resolve_name
+from typing import Any, cast
+
+from gasday.net.calls import PeerError
+from gasday.net.listing import Folder
+from gasday.net.parcel import Parcel
 from gasday.settings.destinations import Destination
+from gasday.settings.peers import Peer
+from gasday.settings.sources import Source
 
-
-class Parcel(NamedTuple):
-    """One file to deliver. `key` is the same on every attempt, so that the receiver can tell a repeat."""
-
-    body: bytes
-    key: str
-    filename: str
-    subject: str
+__all__ = ["Parcel", "fetch", "open_folder", "probe", "send"]
 
 
 def send(destination: Destination, parcel: Parcel, seconds: float) -> str:
-    """Hand the parcel over, and give the receipt."""
-    if destination.path:
-        return folder.put(destination.path, parcel.body, filename=parcel.filename, seconds=seconds)
-    if destination.kind == "http":
-        from gasday.net import http
-
-        return http.post(destination, parcel.body, key=parcel.key, filename=parcel.filename, seconds=seconds)
-    if destination.kind == "sftp":
-        from gasday.net import sftp
-
-        return sftp.put(destination, parcel.body, filename=parcel.filename, seconds=seconds)
-    from gasday.net import mail
-
-    return mail.send(
-        destination,
-        parcel.body,
-        key=parcel.key,
-        filename=parcel.filename,
-        subject=parcel.subject,
-        sender=destination.sender,
-        to=destination.to,
-        starttls=destination.starttls,
-        seconds=seconds,
-    )
+    """Hand the parcel over, and return the receipt."""
+    call: Callable[[Destination, Parcel, float], str] = _load(destination, destination.transport.send)
+    return call(destination, parcel, seconds)
 
 
 def probe(destination: Destination) -> str:
     """Try the destination without sending it a report, and say what was found."""
-    from gasday.net import http, mail
+    call: Callable[[Destination], str] = _load(destination, destination.transport.probe)
+    return call(destination)
 
-    seconds = destination.timeout_seconds
-    if destination.path:
-        return folder.probe(destination.path, seconds=seconds)
-    if destination.kind == "mail":
-        return mail.probe(destination, starttls=destination.starttls, seconds=seconds)
-    if destination.kind == "sftp":
-        from gasday.net import sftp
 
-        return sftp.probe(destination, seconds=seconds)
-    return http.probe(destination, seconds=seconds)
+def open_folder(source: Source, seconds: float) -> AbstractContextManager[Folder]:
+    """Open a source that holds files."""
+    call: Callable[[Source, float], AbstractContextManager[Folder]] = _load(source, source.transport.open_folder)
+    return call(source, seconds)
+
+
+def fetch(source: Source, gas_day: date | None, seconds: float, limit: int) -> list[bytes]:
+    """Ask a source that answers requests, and return every page of its reply, in `limit` bytes at most."""
+    call: Callable[[Source, date | None, float, int], list[bytes]] = _load(source, source.transport.fetch)
+    return call(source, gas_day, seconds, limit)
+
+
+def _load(peer: Peer, function: str | None) -> Callable[..., Any]:
+    if function is None:
+        raise PeerError(f"{peer.kind} cannot be used in this direction", transient=False)
+    return cast("Callable[..., Any]", resolve_name(function))

@@ -9,6 +9,8 @@ from gasday.net.calls import PeerError
 
 _EXCERPT_LENGTH = 200
 _SHORTEST_PRIVATE = 4
+# OpenSSL's codes for a chain that does not lead to an authority that we trust.
+_UNKNOWN_AUTHORITY = (2, 18, 19, 20, 21)
 
 
 def excerpt(text: bytes | str, private: Iterable[str] = ()) -> str:
@@ -34,7 +36,10 @@ def network_failure(host: str, error: BaseException) -> PeerError:
     """Why a connection failed, from the system error beneath a library's."""
     match _system_error(error):
         case ssl.SSLCertVerificationError() as cause:
-            return PeerError(f"the certificate of {host} is not trusted: {cause.verify_message}", transient=False)
+            problem = f"the certificate of {host} is not trusted: {cause.verify_message}"
+            if cause.verify_code in _UNKNOWN_AUTHORITY:
+                problem += "; if a private CA signed it, name that CA in `ca_file`, or add it to the system's store"
+            return PeerError(problem, transient=False)
         case ssl.SSLError() as cause:
             reason = getattr(cause, "reason", None) or "the connection ended"
             return PeerError(f"TLS with {host} failed: {reason.lower().replace('_', ' ')}")

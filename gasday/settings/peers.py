@@ -1,32 +1,13 @@
-"""How to reach another system: a folder, or an HTTP, SFTP or mail server."""
+"""How to reach another system: what sources and destinations have in common."""
 
-from typing import Literal, Self
+from pathlib import Path
+from typing import Self
 from urllib.parse import urlsplit
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
-from gasday.settings.base import Secret, SecretUrl, Section, SitePath
-
-Kind = Literal["folder", "http", "sftp", "mail"]
-_KINDS: dict[str, Kind] = {"http": "http", "https": "http", "sftp": "sftp", "smtp": "mail", "smtps": "mail"}
-# Settings that mean something to some kinds only. Given to another kind, they would be ignored in silence.
-_ONLY_FOR: dict[str, tuple[Kind, ...]] = {
-    "token": ("http",),
-    "headers": ("http",),
-    "client_cert": ("http",),
-    "client_key": ("http",),
-    "next_field": ("http",),
-    "ca_file": ("http", "mail"),
-    "known_hosts": ("sftp",),
-    "private_key": ("sftp",),
-    "username": ("http", "sftp", "mail"),
-    "password": ("http", "sftp", "mail"),
-    "pattern": ("folder", "sftp"),
-    "quiet_seconds": ("folder", "sftp"),
-    "to": ("mail",),
-    "sender": ("mail",),
-    "starttls": ("mail",),
-}
+from gasday.settings.base import Secret, SecretUrl, Section, SitePath, site_folder
+from gasday.settings.transports import BY_SCHEME, FOLDER, TRANSPORTS, Transport
 
 
 class Peer(Section):
@@ -35,6 +16,7 @@ class Peer(Section):
     path: SitePath | None = None
     url: SecretUrl | None = None
     timeout_seconds: float = Field(default=30, gt=0, le=600)
+    mount_point: SitePath | None = None
     username: str | None = None
     password: Secret | None = None
     token: Secret | None = None
@@ -44,26 +26,52 @@ class Peer(Section):
     client_key: SitePath | None = None
     known_hosts: SitePath | None = None
     private_key: SitePath | None = None
+    passphrase: Secret | None = None
+    rename: bool = True
+    _site_folder: Path = PrivateAttr(default_factory=lambda: site_folder.get())
 
     @property
-    def kind(self) -> Kind:
-        return "folder" if self.url is None else _KINDS[urlsplit(self.url.get_secret_value()).scheme]
+    def transport(self) -> Transport:
+        return FOLDER if self.url is None else BY_SCHEME[urlsplit(self.url.get_secret_value()).scheme]
+
+    @property
+    def kind(self) -> str:
+        """The transport's name."""
+        return self.transport.name
+
+    @property
+    def site_folder(self) -> Path:
+        """The folder of the configuration that names this peer."""
+        return self._site_folder
 
     @model_validator(mode="after")
-    def _is_one_kind(self) -> Self:
+    def _names_one_place(self) -> Self:
         if (self.path is None) == (self.url is None):
             raise ValueError("give either `path` or `url`")
         if self.url is not None:
             parts = urlsplit(self.url.get_secret_value())
-            if parts.scheme not in _KINDS or not parts.hostname:
-                raise ValueError(f"`url` needs a host, after one of {', '.join(f'{s}://' for s in _KINDS)}")
-        for name in sorted(self.model_fields_set & _ONLY_FOR.keys()):
-            if self.kind not in _ONLY_FOR[name]:
-                raise ValueError(f"`{name}` does not apply to {self.kind}, only to {' and '.join(_ONLY_FOR[name])}")
-        if self.kind == "sftp" and self.known_hosts is None:
-            raise ValueError("SFTP needs `known_hosts`, a file that holds the server's key")
+            if parts.scheme not in BY_SCHEME or not parts.hostname:
+                schemes = ", ".join(f"{scheme}://" for scheme in BY_SCHEME)
+                raise ValueError(f"`url` needs a host, after one of {schemes}")
+        return self
+
+    @model_validator(mode="after")
+    def _suits_its_transport(self) -> Self:
+        """Refuse a setting that this transport would ignore in silence, or the lack of one that it needs."""
+        for name in sorted(self.model_fields_set.difference(self.transport.settings)):
+            if others := [transport.name for transport in TRANSPORTS if name in transport.settings]:
+                raise ValueError(f"`{name}` does not apply to {self.kind}, only to {' and '.join(others)}")
+        for name in self.transport.required:
+            if not getattr(self, name):
+                raise ValueError(f"{self.kind.upper()} needs `{name}`")
+        return self
+
+    @model_validator(mode="after")
+    def _has_one_whole_login(self) -> Self:
         if self.client_key and not self.client_cert:
             raise ValueError("`client_key` needs `client_cert`")
+        if self.passphrase and not self.private_key:
+            raise ValueError("`passphrase` needs `private_key`")
         if self.token and self.password:
             raise ValueError("give either `token` or `password`")
         return self

@@ -1,8 +1,10 @@
 import socket
 import ssl
+import subprocess
 import threading
 import time
 import traceback
+from types import SimpleNamespace
 
 import pytest
 import trustme
@@ -32,6 +34,23 @@ def server_tls(authority):
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     authority.issue_cert("127.0.0.1").configure_cert(context)
     return context
+
+
+@pytest.fixture(scope="session")
+def plain_authority(tmp_path_factory):
+    """A private CA as most guides make one, with no key usage, and a server's TLS context under it."""
+    folder = tmp_path_factory.mktemp("authority")
+    (folder / "server.ext").write_text("subjectAltName=IP:127.0.0.1\n")
+    new_key = "-newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes"
+    for command in (
+        f"req -x509 {new_key} -subj /CN=ca -keyout ca.key -out ca.pem",
+        f"req {new_key} -subj /CN=server -keyout server.key -out server.csr",
+        "x509 -req -in server.csr -CA ca.pem -CAkey ca.key -set_serial 2 -extfile server.ext -out server.pem",
+    ):
+        subprocess.run(["openssl", *command.split()], cwd=folder, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(folder / "server.pem", folder / "server.key")
+    return SimpleNamespace(ca_file=folder / "ca.pem", server_tls=context)
 
 
 @pytest.fixture

@@ -6,11 +6,13 @@ from pathlib import Path
 
 import pytest
 
-from gasday.net import folder
+from gasday.net import folder, transports
+from gasday.net.parcel import Parcel
+from gasday.settings.destinations import Destination
 
 
 def put(place, body=b"a,b\n", filename="dti.csv", seconds=10):
-    return folder.put(place, body, filename=filename, seconds=seconds)
+    return transports.send(Destination(path=place), Parcel(body, "key-1", filename, "DTI report"), seconds)
 
 
 def contents(place):

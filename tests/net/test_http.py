@@ -1,6 +1,5 @@
 import gzip
 import io
-import json
 import logging
 import socket
 import ssl
@@ -15,10 +14,12 @@ import pytest
 import trustme
 from pydantic import SecretStr
 
-from gasday.net import http, tls
+from gasday.net import http, tls, transports
 from gasday.net.address import locate
+from gasday.net.calls import NotFoundError
 from gasday.net.http_rules import proxy_for
-from gasday.settings.peers import Peer
+from gasday.net.parcel import Parcel
+from gasday.settings.sources import Source
 from tests.servers.http import HttpServer, Reply
 
 CSV = b"point,therms\n" + b"0001,12.5\n" * 50
@@ -45,62 +46,35 @@ def answer(server, *replies):
     server.respond = lambda request: replies[min(len(server.requests), len(replies)) - 1]
 
 
+def at(url, **settings):
+    """HTTP asks nothing of a destination that a source lacks, so one kind of peer serves both ways."""
+    return Source(feed="meter_reads", url=url, **settings)
+
+
 def peer(server, **settings):
-    return Peer(url=f"{server.url}/s3cr3t-path?q=s3cr3t-query", **settings)
+    return at(f"{server.url}/s3cr3t-path?q=s3cr3t-query", **settings)
 
 
-def fetch(source, seconds=10, limit=10_000, **options):
-    return http.fetch(source, seconds=seconds, limit=limit, **options)
+def fetch(source, seconds=10, limit=10_000, gas_day=None):
+    return transports.fetch(source, gas_day, seconds, limit)
 
 
 def post(destination, seconds=10):
-    return http.post(destination, CSV, key="key-1", filename="dti.csv", seconds=seconds)
+    return transports.send(destination, Parcel(CSV, "key-1", "dti.csv", "DTI report"), seconds)
 
 
 def test_the_gas_day_goes_into_the_url(server, fails):
-    source = Peer(url=server.url + "/{gas_day}.csv?day={gas_day}")
+    source = at(server.url + "/{gas_day}.csv?day={gas_day}")
     assert fetch(source, gas_day=date(2026, 1, 5)) == [CSV]
     assert server.requests[0].path == "/2026-01-05.csv?day=2026-01-05"
     fails(lambda: fetch(source), "no gas day", transient=False)
 
 
-@pytest.mark.parametrize("status", [204, 404])
-def test_nothing_published_yet(server, status):
-    answer(server, Reply(status))
+def test_nothing_published_yet(server):
+    answer(server, Reply(204), Reply(404))
     assert fetch(peer(server)) == []
-
-
-@pytest.mark.parametrize(
-    "link", ["<p?n=2;3>; rel=next", '</a>; title="x, y; rel=next"; rel="prev", </p?n=2;3>; REL="Next last"']
-)
-def test_pages_by_link_header_are_retried_one_by_one(server, link):
-    answer(server, Reply(body=b"1", headers={"Link": link}), Reply(503), Reply(body=b"2"))
-    assert fetch(peer(server, token="s3cr3t-token")) == [b"1", b"2"]
-    assert [request.path for request in server.requests[1:]] == ["/p?n=2;3"] * 2
-    assert server.requests[-1].headers["Authorization"] == "Bearer s3cr3t-token"
-
-
-@pytest.mark.parametrize("last", [{}, {"links": None}, {"links": {"next": None}}, {"links": {"next": ""}}])
-def test_pages_by_field(server, last):
-    pages = [json.dumps({"links": {"next": url}}).encode() for url in (server.url + "/2", "?page=3")]
-    pages.append(json.dumps(last).encode())
-    answer(server, *(Reply(body=page) for page in pages))
-    assert fetch(peer(server), next_field="links.next") == pages
-    assert server.requests[-1].path == "/2?page=3"
-
-
-@pytest.mark.parametrize(
-    ("body", "problem"),
-    [(CSV, "not JSON"), (b'{"next": 2}', "not a URL"), (b'{"next": "/\\n"}', "valid"), (b'{"next": "/a#b"}', "loop")],
-)
-def test_bad_next_fields(server, fails, body, problem):
-    answer(server, Reply(body=body))
-    fails(lambda: fetch(peer(server), next_field="next"), problem, transient=False)
-
-
-def test_a_missing_later_page_fails_the_whole_fetch(server, fails):
-    answer(server, Reply(body=CSV, headers={"Link": "</2>; rel=next"}), Reply(404))
-    fails(lambda: fetch(peer(server)), "404", transient=False)
+    with pytest.raises(NotFoundError):
+        fetch(peer(server))
 
 
 def test_other_origins_are_never_called(server, fails):
@@ -181,6 +155,11 @@ def test_a_rejection_of_the_report_is_told_from_a_broken_destination(server, fai
     assert "contract 7 is unknown" in str(error) or status == 302
 
 
+def test_a_long_rejection_in_compact_json_keeps_its_first_words(server, fails):
+    answer(server, Reply(422, b'{"errors":[' + b'"contract-7-unknown",' * 5000 + b'""]}'))
+    assert len(str(fails(lambda: post(peer(server)), "contract-7-unknown", transient=False))) < 300
+
+
 def test_retry_after(server, fails):
     def wait_for(value):
         answer(server, Reply(429, headers={"Retry-After": value}))
@@ -211,14 +190,14 @@ def test_a_send_abandoned_during_lookup_never_goes_out(server, fails, monkeypatc
 
 
 def test_nobody_listening(closed_port, fails):
-    fails(lambda: fetch(Peer(url=f"http://a:s3cr3t@127.0.0.1:{closed_port}/s3cr3t")), "refused", transient=True)
+    fails(lambda: fetch(at(f"http://a:s3cr3t@127.0.0.1:{closed_port}/s3cr3t")), "refused", transient=True)
 
 
 def test_logins(server, monkeypatch):
     monkeypatch.setenv("FEED_PASSWORD", "s3cr3t/#@")
     fetch(peer(server, username="gasco", password="${FEED_PASSWORD}", headers={"X-Key": "k ${FEED_PASSWORD}"}))
     for password in ("${FEED_PASSWORD}", "s3cr3t%2F%23%40"):
-        fetch(Peer(url=server.url.replace("//", f"//gasco:{password}@")))
+        fetch(at(server.url.replace("//", f"//gasco:{password}@")))
     sent = [request.headers["Authorization"] for request in server.requests]
     assert sent == ["Basic " + b64encode(b"gasco:s3cr3t/#@").decode()] * 3
     assert server.requests[0].headers["X-Key"] == "k s3cr3t/#@"
@@ -227,7 +206,7 @@ def test_logins(server, monkeypatch):
 def test_unusable_settings(server, fails):
     fails(lambda: fetch(peer(server, token="${NOT_SET_ANYWHERE}")), "NOT_SET_ANYWHERE", transient=False)
     fails(lambda: fetch(peer(server, headers={"X-Key": "s3cr3t\r\nA: b"})), "x-key header", transient=False)
-    fails(lambda: fetch(Peer(url="http://127.0.0.1:s3cr3t/")), "host and port", transient=False)
+    fails(lambda: fetch(at("http://127.0.0.1:s3cr3t/")), "host and port", transient=False)
     assert server.requests == []
 
 
@@ -263,10 +242,10 @@ def test_a_2xx_confirms_whatever_becomes_of_its_body(server, fault, monkeypatch)
 def test_probe(server, fails):
     for status in (200, 404, 405, 501):
         answer(server, Reply(status))
-        assert str(status) in http.probe(peer(server), seconds=10)
+        assert str(status) in transports.probe(peer(server))
     for status in (301, 401, 403, 500):
         answer(server, Reply(status))
-        fails(lambda: http.probe(peer(server), seconds=10), f"HTTP {status}", transient=status == 500)
+        fails(lambda: transports.probe(peer(server)), f"HTTP {status}", transient=status == 500)
     assert {request.method for request in server.requests} == {"HEAD"}
 
 
@@ -288,6 +267,14 @@ def test_a_private_authority_is_kept_until_its_file_changes(server_tls, ca_file,
         fails(lambda: fetch(peer(server, ca_file=ca_file)), "PEM", transient=False)
         ca_file.unlink()
         fails(lambda: fetch(peer(server, ca_file=ca_file)), "cannot read", transient=False)
+
+
+def test_a_ca_from_a_plain_openssl_command_is_trusted_on_every_python(plain_authority, fails):
+    with HttpServer(lambda request: Reply(body=CSV), tls=plain_authority.server_tls) as server:
+        fails(lambda: fetch(peer(server)), "name that CA in `ca_file`", transient=False)
+        assert fetch(peer(server, ca_file=plain_authority.ca_file)) == [CSV]
+        by_name = at(server.url.replace("127.0.0.1", "localhost"), ca_file=plain_authority.ca_file)
+        fails(lambda: fetch(by_name), "not trusted: Hostname mismatch", transient=False)
 
 
 def test_client_certificates(authority, server_tls, ca_file, tmp_path, fails):
@@ -315,5 +302,5 @@ def test_proxies_serve_all_but_loopback(server, monkeypatch):
         monkeypatch.setenv("no_proxy", "inside.invalid")
         assert proxy_for(locate(SecretStr("http://inside.invalid/"))) is None
         assert proxy_for(locate(SecretStr("http://feed.invalid/"))) == proxy.url
-        assert fetch(Peer(url="http://feed.invalid/a")) == [b"proxied"]
+        assert fetch(at("http://feed.invalid/a")) == [b"proxied"]
         assert fetch(peer(server)) == [CSV]

@@ -1,16 +1,17 @@
+"""Faults at chosen moments, from a server that misbehaves to order. test_openssh.py has the real server."""
+
 import errno
 import os
 import sys
 
 import paramiko
 import pytest
-from cryptography.hazmat.primitives import serialization
-from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from freezegun import freeze_time
 
-from gasday.net import sftp
-from gasday.net.calls import RemoteFile
-from gasday.settings.peers import Peer
+from gasday.net import sftp, transports
+from gasday.net.listing import Contents, ListedFile
+from gasday.net.parcel import Parcel
+from gasday.settings.destinations import Destination
 from tests.servers.sftp import SftpServer
 
 CSV = b"0001,12.5\n" * 10_000
@@ -30,45 +31,43 @@ def server(box):
 
 def peer(server, **changes):
     login = {"username": server.username, "password": server.password, "known_hosts": server.known_hosts}
-    return Peer(**{"url": server.url + "/s3cr3t%20box"} | login | changes)
+    return Destination(**{"url": server.url + "/s3cr3t%20box"} | login | changes)
 
 
 def put(destination, body=CSV, seconds=10):
-    return sftp.put(destination, body, filename="dti.csv", seconds=seconds)
+    return transports.send(destination, Parcel(body, "key-1", "dti.csv", "DTI report"), seconds)
 
 
 def probe(destination, seconds=10):
-    return sftp.probe(destination, seconds=seconds)
+    return transports.probe(destination.model_copy(update={"timeout_seconds": seconds}))
 
 
 def contents(box):
     return {file.name: file.read_bytes() for file in box.iterdir()}
 
 
-def test_list_and_read(server, box, fails, eventually):
+def test_list_and_read(server, box, eventually):
     (box / "a.csv").write_bytes(CSV)
     os.utime(box / "a.csv", (1000, 1000))
     (box / "empty.csv").touch()
     (box / "folder").mkdir()
-    (box / "link.csv").symlink_to("a.csv")
-    with sftp.connect(peer(server), seconds=10) as folder:
+    with sftp.open_folder(peer(server), seconds=10) as folder:
         full, empty = folder.list()
-        assert full == RemoteFile("a.csv", len(CSV), 1000)
-        assert folder.read(full, len(CSV)) == CSV
-        assert folder.read(empty, 10) == b""
-        fails(lambda: folder.read(full, len(CSV) - 1), "larger than", transient=False)
+        assert full == ListedFile("a.csv", len(CSV), 1000)
+        assert folder.read(full) == Contents(CSV)
+        assert folder.read(empty) == Contents(b"")
     eventually(lambda: not server.connections)
 
 
 def test_a_changing_file_is_not_read(server, box):
     for name in "abc":
         (box / name).write_bytes(b"1\n")
-    with sftp.connect(peer(server), seconds=10) as folder:
+    with sftp.open_folder(peer(server), seconds=10) as folder:
         touched, removed, growing = folder.list()
         os.utime(box / "a", (1000, 1000))
         (box / "b").unlink()
         server.before = lambda operation, path: operation == "open" and (box / "c").write_bytes(b"1\n2\n")
-        assert [folder.read(file, 100) for file in (touched, removed, growing)] == [None] * 3
+        assert [folder.read(file) for file in (touched, removed, growing)] == [None] * 3
 
 
 def test_put_confirms_a_repeat_and_never_overwrites(server, box, fails):
@@ -95,15 +94,38 @@ def test_a_connection_lost_at_the_rename_is_retried(server, box):
     assert contents(box) == {"dti.csv": CSV}
 
 
-@pytest.mark.parametrize(("code", "words"), [(errno.EACCES, "permission denied"), (errno.ENOSPC, "Failure")])
-def test_a_refused_write_leaves_nothing(server, box, fails, code, words):
-    def refuse(operation, path):
-        if operation == "rename":
+def refuse(server, code, *operations):
+    def before(operation, path):
+        if operation in operations:
             raise OSError(code, "refused")
 
-    server.before = refuse
-    fails(lambda: put(peer(server)), f"cannot write dti.csv on .*: {words}", transient=code == errno.ENOSPC)
+    server.before = before
+
+
+def test_a_failed_rename_leaves_nothing(server, box, fails):
+    refuse(server, errno.ENOSPC, "rename")
+    fails(lambda: put(peer(server)), "cannot write dti.csv on .*: Failure", transient=True)
     assert contents(box) == {}
+
+
+@pytest.mark.parametrize("moment", ["write", "close"])
+def test_an_upload_that_the_server_does_not_confirm_is_not_delivered(server, box, fails, moment):
+    refuse(server, errno.ENOSPC, moment)
+    fails(lambda: put(peer(server, rename=False)), "Failure", transient=True)
+    assert contents(box) == {}
+
+
+def test_our_own_broken_upload_is_replaced_in_a_box_that_shows_nothing(server, box):
+    def before(operation, path):
+        if operation in ("stat", "rename", "remove"):
+            raise PermissionError(errno.EACCES, "refused")
+        if operation == "write" and len(server.logins) == 1 and (box / "dti.csv").stat().st_size:
+            server.drop()
+
+    server.before = before
+    put(peer(server))
+    assert len(server.logins) == 2
+    assert contents(box) == {"dti.csv": CSV}
 
 
 def test_no_login_is_sent_to_an_unproven_host(server, fails):
@@ -126,18 +148,6 @@ def test_probe(server, box, fails):
     assert contents(box) == {}
 
 
-def test_private_keys(server, tmp_path, fails):
-    plain, locked = tmp_path / "plain", tmp_path / "locked"
-    form = (serialization.Encoding.PEM, serialization.PrivateFormat.OpenSSH, serialization.NoEncryption())
-    plain.write_bytes(Ed25519PrivateKey.generate().private_bytes(*form))
-    key = paramiko.ECDSAKey.generate()
-    key.write_private_key_file(str(locked), password="s3cr3t-phrase")
-    server.authorized_keys = [key, paramiko.PKey.from_path(plain)]
-    probe(peer(server, private_key=plain, password=None))
-    probe(peer(server, private_key=locked, password="s3cr3t-phrase"))
-    fails(lambda: probe(peer(server, private_key=locked, password="s3cr3t-wrong")), "passphrase", transient=False)
-
-
 def test_a_hang_ends_at_the_deadline(server, fails, calls_end):
     server.before = lambda operation, path: server.stopping.wait()
     fails(lambda: put(peer(server), seconds=0.4), "timed out", transient=True)
@@ -146,7 +156,7 @@ def test_a_hang_ends_at_the_deadline(server, fails, calls_end):
 
 def test_an_idle_connection_is_cut_at_the_deadline(server, fails, eventually):
     def linger():
-        with sftp.connect(peer(server), seconds=0.4) as folder:
+        with sftp.open_folder(peer(server), seconds=0.4) as folder:
             eventually(lambda: not server.connections)
             folder.list()
 

@@ -17,17 +17,12 @@ class _Login(paramiko.ServerInterface):
         self.owner = owner
 
     def get_allowed_auths(self, username):
-        return "password,publickey"
+        return "password"
 
     def check_auth_password(self, username, password):
-        return self.verdict(username, password == self.owner.password)
-
-    def check_auth_publickey(self, username, key):
-        return self.verdict(username, key in self.owner.authorized_keys)
-
-    def verdict(self, username, proven):
         self.owner.logins.append(username)
-        return paramiko.AUTH_SUCCESSFUL if proven and username == self.owner.username else paramiko.AUTH_FAILED
+        is_right = (username, password) == (self.owner.username, self.owner.password)
+        return paramiko.AUTH_SUCCESSFUL if is_right else paramiko.AUTH_FAILED
 
     def check_channel_request(self, kind, chanid):
         return paramiko.OPEN_SUCCEEDED
@@ -47,6 +42,22 @@ def _operation(method):
     return run
 
 
+class _Handle(paramiko.SFTPHandle):
+    def __init__(self, owner, path, flags):
+        super().__init__(flags)
+        self.owner, self.path = owner, path
+
+    def write(self, offset, data):
+        self.owner.before("write", self.path)
+        return super().write(offset, data)
+
+    def close(self):
+        was_open = not self.writefile.closed
+        super().close()
+        if was_open:
+            self.owner.before("close", self.path)
+
+
 class _Files(paramiko.SFTPServerInterface):
     def __init__(self, login):
         self.owner = login.owner
@@ -64,7 +75,7 @@ class _Files(paramiko.SFTPServerInterface):
 
     @_operation
     def open(self, path, flags, attributes):
-        handle = paramiko.SFTPHandle(flags)
+        handle = _Handle(self.owner, path, flags)
         mode = "wb" if flags & (os.O_WRONLY | os.O_RDWR) else "rb"
         handle.readfile = handle.writefile = os.fdopen(os.open(path, flags, 0o644), mode)
         return handle
@@ -81,8 +92,8 @@ class _Files(paramiko.SFTPServerInterface):
 class SftpServer(socketserver.ThreadingTCPServer):
     """Serves `root` as "/". `url` has no user and no path.
 
-    `before(operation, path)` is called ahead of each list_folder, stat, open, remove and rename. It may raise
-    OSError, wait on `stopping` to hang, or call `drop()`.
+    `before(operation, path)` is called ahead of each list_folder, stat, open, write, close, remove and rename. It
+    may raise OSError, wait on `stopping` to hang, or call `drop()`.
     """
 
     daemon_threads = True
@@ -93,7 +104,6 @@ class SftpServer(socketserver.ThreadingTCPServer):
         self.url = f"sftp://127.0.0.1:{self.server_address[1]}"
         self.username = "gasco"
         self.password = "s3cr3t-sftp"
-        self.authorized_keys = []
         self.logins = []
         self.connections = set()
         self.before = lambda operation, path: None

@@ -1,6 +1,17 @@
-"""Rules for the files that we deliver, wherever they go."""
+"""A file to deliver, and the rules for its name wherever it goes."""
+
+from typing import NamedTuple
 
 from gasday.net.calls import PeerError
+
+
+class Parcel(NamedTuple):
+    """One file to deliver. `key` is the same on every attempt, so that the receiver can tell a repeat."""
+
+    body: bytes
+    key: str
+    filename: str
+    subject: str
 
 
 def check_filename(filename: str) -> None:
@@ -10,9 +21,10 @@ def check_filename(filename: str) -> None:
 
 
 def temporary_name(filename: str) -> str:
-    """Hidden from whoever collects the files, and the same each time, so that a retry clears what a crash left."""
+    """The hidden name under which a file is written. It is the same each time, so a retry clears what a crash left."""
     return f".{filename}.part"
 
 
 def name_taken(filename: str, place: object) -> PeerError:
+    """The error for a destination that holds other bytes under this name."""
     return PeerError(f"{place} already has a different {filename}, which is never overwritten", is_rejection=True)
