@@ -1,10 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PINS := requirements/dev.txt
+PYTEST ?= pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile
+ENDS := build/versions
+UV := $(ENDS)/uv/bin/uv
+OLDEST_PYTHON ?= 3.11
+# A version for uv to find, or the path of an interpreter.
+NEWEST_PYTHON ?= >=3.13
 # pip compiles on one core, and leaves an editable package as source.
 COMPILE := $(BIN)/python -m compileall -q -j 0 -x 'site-packages/.*/tests/'
 
-.PHONY: setup demo test lint drill bench pins
+.PHONY: setup demo test test-versions test-lowest test-newest lint drill bench pins
 
 setup: .venv/ready
 
@@ -20,7 +26,26 @@ demo: setup
 	$(BIN)/gasday demo demo-site
 
 test: setup
-	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/$(PYTEST)
+
+# The tests at both ends of what pyproject.toml allows, each in an environment of its own.
+test-versions: test-lowest test-newest
+
+test-lowest: $(UV)
+	$(UV) venv --quiet --clear --python $(OLDEST_PYTHON) $(ENDS)/lowest
+	$(UV) pip compile --quiet --python $(ENDS)/lowest --resolution lowest-direct --extra postgres --extra sftp \
+		pyproject.toml > $(ENDS)/lowest.txt
+	$(UV) pip install --quiet --compile-bytecode --python $(ENDS)/lowest --requirement $(ENDS)/lowest.txt --editable '.[dev]'
+	$(ENDS)/lowest/bin/$(PYTEST)
+
+test-newest: $(UV)
+	$(UV) venv --quiet --clear --python '$(NEWEST_PYTHON)' $(ENDS)/newest
+	$(UV) pip install --quiet --compile-bytecode --python $(ENDS)/newest --editable '.[postgres,sftp,dev]'
+	$(ENDS)/newest/bin/$(PYTEST)
+
+$(UV):
+	$(PYTHON) -m venv $(ENDS)/uv
+	$(ENDS)/uv/bin/pip install --quiet uv==0.13.15
 
 lint: setup
 	$(BIN)/ruff check .
