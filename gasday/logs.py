@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 @contextmanager
 def _without(module: str) -> Iterator[None]:
-    """Makes importing a module fail, unless it is loaded already."""
+    """Make importing a module fail, unless it is loaded already."""
     hiding = sys.modules.setdefault(module, None) is None  # type: ignore[arg-type]
     try:
         yield
@@ -49,6 +49,7 @@ def scrub(text: str) -> str:
 
 
 def _plain(value: Any) -> Any:
+    """A field's value as JSON can hold it, without secrets."""
     if value is None or isinstance(value, int | float):
         return value
     if isinstance(value, list):
@@ -61,6 +62,8 @@ def _scrub_event(_logger: Any, _level: str, event: EventDict) -> EventDict:
 
 
 def _for_journal(render: Processor) -> Callable[[Any, str, EventDict], str]:
+    """A renderer that starts each line with its priority, without which journald files them all as info."""
+
     def prefixed(logger: Any, level: str, event: EventDict) -> str:
         return f"<{_JOURNAL_PRIORITY[event['level']]}>{render(logger, level, event)!s}"
 
@@ -68,6 +71,7 @@ def _for_journal(render: Processor) -> Callable[[Any, str, EventDict], str]:
 
 
 def _is_journal() -> bool:
+    """Whether standard error goes to journald."""
     # The variable is inherited, so it counts only while it still describes standard error.
     try:
         stream = os.fstat(sys.stderr.fileno())
@@ -77,7 +81,7 @@ def _is_journal() -> bool:
 
 
 class _Stderr:
-    """Looks the stream up on each line, and never lets a full disk under the log stop the work."""
+    """Writes lines to whatever standard error now is. A full disk under the log never stops the work."""
 
     def msg(self, line: str) -> None:
         try:

@@ -13,7 +13,8 @@ from gasday.errors import UsageError
 from gasday.logs import hide
 
 site_folder: ContextVar[Path] = ContextVar("site_folder", default=Path())
-_REFERENCE = re.compile(r"\$\{([A-Za-z0-9_.-]+)\}")
+"""The folder of the configuration that is being read."""
+REFERENCE = re.compile(r"\$\{(?P<name>[A-Za-z0-9_.-]+)\}")
 _SECRET_NAME = re.compile("key|token|secret|pass|sig|auth", re.IGNORECASE)
 
 
@@ -30,7 +31,8 @@ class MissingSecretError(UsageError):
 
 
 def _look_up(reference: re.Match[str]) -> str:
-    name = reference[1]
+    """The secret that a `${NAME}` stands for, which is hidden from the log from now on."""
+    name = reference["name"]
     folder = os.environ.get("CREDENTIALS_DIRECTORY")
     if folder and (file := Path(folder, name)).is_file():
         value = file.read_text().rstrip("\r\n")
@@ -47,17 +49,19 @@ def reveal(secret: SecretStr) -> str:
 
     This happens on use, so that an operator can read the ledger without the daemon's credentials.
     """
-    return _REFERENCE.sub(_look_up, secret.get_secret_value())
+    return REFERENCE.sub(_look_up, secret.get_secret_value())
 
 
 def _hidden(secret: SecretStr) -> SecretStr:
+    """Keep a secret that is written out in the file from the log."""
     value = secret.get_secret_value()
-    if not _REFERENCE.search(value):
+    if not REFERENCE.search(value):
         hide(value)
     return secret
 
 
 def _hidden_url(url: SecretStr) -> SecretStr:
+    """Keep a URL's password, and whatever in its query is named like a key, from the log."""
     try:
         parts = urlsplit(url.get_secret_value())
     except ValueError:
@@ -68,11 +72,11 @@ def _hidden_url(url: SecretStr) -> SecretStr:
     return url
 
 
-def _text(value: Any) -> Any:
+def _number_as_text(value: Any) -> Any:
     # The environment reads an all-digit password as a number.
     return str(value) if isinstance(value, int) else value
 
 
-Secret = Annotated[SecretStr, BeforeValidator(_text), AfterValidator(_hidden)]
+Secret = Annotated[SecretStr, BeforeValidator(_number_as_text), AfterValidator(_hidden)]
 SecretUrl = Annotated[SecretStr, AfterValidator(_hidden_url)]
 SitePath = Annotated[Path, AfterValidator(lambda path: site_folder.get() / path)]

@@ -3,12 +3,14 @@
 import sqlite3
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
-from sqlalchemy import URL, Engine, event, make_url
+from sqlalchemy import URL, Dialect, Engine, event, make_url
 from sqlalchemy.exc import ArgumentError
 from sqlmodel import create_engine
 
 from gasday.errors import UsageError
+from gasday.logs import hide
 
 _PRAGMAS = (
     "journal_mode=WAL",
@@ -17,11 +19,25 @@ _PRAGMAS = (
     "cache_size=-65536",
     "journal_size_limit=67108864",
 )
-_POSTGRES = {"connect_timeout": 10, "keepalives_idle": 15, "keepalives_interval": 5, "keepalives_count": 3}
-# The keepalives soon free the locks of a machine that has vanished. A generic plan searches a long list row by row.
+# Keepalives notice a cut while we wait for an answer, and the user timeout one that comes while we are sending.
+_POSTGRES_DEFAULTS = {
+    "connect_timeout": "10",
+    "keepalives_idle": "15",
+    "keepalives_interval": "5",
+    "keepalives_count": "3",
+    "tcp_user_timeout": "30000",
+}
 _POSTGRES_SESSION = (
-    "SET tcp_keepalives_idle = 15; SET tcp_keepalives_interval = 5; "
-    "SET tcp_keepalives_count = 3; SET jit = off; SET plan_cache_mode = force_custom_plan"
+    # The same timeouts on the server's side soon free the locks of a machine that has vanished.
+    "tcp_keepalives_idle = 15",
+    "tcp_keepalives_interval = 5",
+    "tcp_keepalives_count = 3",
+    "tcp_user_timeout = 30000",
+    # At a stricter level, a writer would take its snapshot before it had the lock, and miss the last one's work.
+    "default_transaction_isolation = 'read committed'",
+    "jit = off",
+    # A generic plan searches a long list row by row.
+    "plan_cache_mode = force_custom_plan",
 )
 
 
@@ -52,15 +68,28 @@ def _sqlite(file: Path) -> Engine:
 
 
 def _postgres(url: URL) -> Engine:
-    arguments = {name: value for name, value in _POSTGRES.items() if name not in url.query}
+    url = url.set(drivername="postgresql+psycopg", query={**_POSTGRES_DEFAULTS, **url.query})
     try:
-        engine = create_engine(url.set(drivername="postgresql+psycopg"), connect_args=arguments, pool_pre_ping=True)
+        engine = create_engine(url, pool_pre_ping=True)
     except ImportError:
         raise UsageError("PostgreSQL needs gasday to be installed with its `postgres` extra") from None
+    event.listen(engine, "do_connect", _connect_to_postgres)
 
     @event.listens_for(engine, "connect")
     def prepare(connection: Any, _: Any) -> None:
-        connection.execute(_POSTGRES_SESSION)
+        connection.execute("; ".join(f"SET {setting}" for setting in _POSTGRES_SESSION))
         connection.commit()
 
     return engine
+
+
+def _connect_to_postgres(dialect: Dialect, _record: Any, arguments: list[Any], options: dict[str, Any]) -> Any:
+    """Log in with the password as it stands, or else decoded: a secret may have been stored quoted for a URL."""
+    try:
+        return dialect.connect(*arguments, **options)
+    except dialect.loaded_dbapi.OperationalError as error:
+        password = options.get("password", "")
+        if unquote(password) == password or "password" not in str(error):
+            raise
+    hide(unquote(password))
+    return dialect.connect(*arguments, **options | {"password": unquote(password)})

@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 
 import psycopg
+from psycopg import sql
 
 
 def _programs():
@@ -32,6 +33,8 @@ class Cluster:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
         self._run("initdb", "--username=gasday", "--auth=trust", "--no-sync", "--encoding=UTF8", "--locale=C")
+        rules = self._folder / "data/pg_hba.conf"
+        rules.write_text("host all gasday all trust\nhost all all all scram-sha-256\n")
         options = f"-p {self.port} -h 127.0.0.1 -k {self._folder} -c fsync=off"
         self._run("pg_ctl", "start", "--wait", f"--log={self._folder}/log", f"--options={options}")
         return self
@@ -49,3 +52,11 @@ class Cluster:
         with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {name}")
         return f"{server}/{name}"
+
+    def new_login(self, password):
+        """A user who must give this password, and a database that it owns. They have one name, which is returned."""
+        name = f"user{next(self._numbers)}"
+        with psycopg.connect(f"postgresql://gasday@127.0.0.1:{self.port}/postgres", autocommit=True) as connection:
+            connection.execute(sql.SQL(f"CREATE ROLE {name} LOGIN PASSWORD {{}}").format(password))
+            connection.execute(f"CREATE DATABASE {name} OWNER {name}")
+        return name

@@ -1,7 +1,10 @@
 import shutil
 import subprocess
 
+import psycopg
+
 from gasday.store import journal
+from tests.support import Gasday
 
 CORRECTION = "service_point,gas_day,quantity,unit|00101,2026-01-14,7250,therm"
 
@@ -46,3 +49,16 @@ def test_a_backup_of_postgresql_restores_into_a_new_database(postgres, worked, c
 
     assert worked.day() == before != {}
     worked("verify")
+
+
+def test_pg_dump_gets_the_password_and_the_options_of_the_url(cluster, monkeypatch, tmp_path):
+    name = cluster.new_login("p@ss %41'")
+    with psycopg.connect(f"postgresql://gasday@127.0.0.1:{cluster.port}/{name}", autocommit=True) as connection:
+        connection.execute("CREATE SCHEMA ledger AUTHORIZATION " + name)
+    options = f"port={cluster.port}&options=-c%20search_path%3Dledger&sslpassword=unused"
+    monkeypatch.setenv("db", "p@ss %41'")
+    monkeypatch.setenv("GASDAY_DATABASE__URL", f"postgresql://{name}:${{db}}@127.0.0.1/{name}?{options}")
+
+    backup = Gasday(tmp_path / "site")("backup").out.strip()
+
+    assert "TABLE DATA ledger " in subprocess.check_output(["pg_restore", "--list", backup], text=True)
