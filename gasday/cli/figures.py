@@ -1,28 +1,17 @@
 """Commands that print stored figures."""
 
 import sys
-from pathlib import Path
-from typing import Annotated
+from datetime import date
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from gasday.cli import options
 from gasday.cli.options import As, Config, DayArgument, Format, From, To
 from gasday.cli.shell import opened, show
-from gasday.errors import GasdayError, UsageError, nearest
-from gasday.tariff.calendar import Month
 
-
-def _list(name: str, first: str | None, last: str, form: Format, config: Path | None) -> None:
-    from gasday.logs import log
-    from gasday.reports.listings import BY_DAY
-    from gasday.store import days as stored
-
-    span, (columns, rows) = options.span(first, last), BY_DAY[name]
-    with opened(config) as site, site.database.read() as tx:
-        if not stored.states(tx, *span):
-            log.warning("days.unsettled", message=f"no gas day from {span[0]} to {span[1]} is settled")
-        show(columns, rows(tx, *span), form)
+if TYPE_CHECKING:
+    from gasday.store.transaction import Transaction
 
 
 def days(first: From = None, last: To = "yesterday", form: As = Format.TABLE, config: Config = None) -> None:
@@ -30,7 +19,12 @@ def days(first: From = None, last: To = "yesterday", form: As = Format.TABLE, co
 
     Example: gasday days --from 2026-01-01 --to yesterday --format csv
     """
-    _list("days", first, last, form, config)
+    from gasday.reports import listings
+
+    span = options.span(first, last)
+    with opened(config) as site, site.database.read() as tx:
+        _warn_if_unsettled(tx, *span)
+        show(listings.DAYS, listings.day_rows(tx, *span), form)
 
 
 def usage(first: From = None, last: To = "yesterday", form: As = Format.TABLE, config: Config = None) -> None:
@@ -38,7 +32,20 @@ def usage(first: From = None, last: To = "yesterday", form: As = Format.TABLE, c
 
     Example: gasday usage --from yesterday --to yesterday
     """
-    _list("usage", first, last, form, config)
+    from gasday.reports import listings
+
+    span = options.span(first, last)
+    with opened(config) as site, site.database.read() as tx:
+        _warn_if_unsettled(tx, *span)
+        show(listings.USAGE, listings.usage_rows(tx, *span), form)
+
+
+def _warn_if_unsettled(tx: "Transaction", first: date, last: date) -> None:
+    from gasday.logs import log
+    from gasday.store.days import states
+
+    if not states(tx, first, last):
+        log.warning("days.unsettled", message=f"no gas day from {first} to {last} is settled")
 
 
 def storage(day: DayArgument = "yesterday", form: As = Format.TABLE, config: Config = None) -> None:
@@ -85,24 +92,11 @@ def explain(
 
     Example: gasday explain yesterday ALDER-L
     """
-    from gasday.store import feed_rows
-    from gasday.store.journal import View
+    from gasday.reports.explain.text import explanation
 
     when = options.period(period)
-    if version and isinstance(when, Month):
-        raise UsageError("--version applies to a day; a month shows the version of each of its days")
     with opened(config) as site, site.database.read() as tx:
-        if account not in (accounts := feed_rows.accounts(View(tx))):
-            raise GasdayError(f"there is no account {account!r}{nearest(account, accounts)}")
-        if isinstance(when, Month):
-            from gasday.reports.explain.month import explain_month
-
-            lines = explain_month(tx, when, accounts[account], points)
-        else:
-            from gasday.reports.explain.day import explain_day
-
-            lines = explain_day(tx, when, account, version, points)
-    sys.stdout.writelines(f"{line.rstrip()}\n" for line in lines)
+        sys.stdout.write(explanation(tx, when, account, version, points))
 
 
 COMMANDS: options.Commands = {"Figures": (days, usage, storage, explain)}

@@ -23,12 +23,13 @@ def rates(month: MonthArgument, form: As = Format.TABLE, config: Config = None) 
 
     wanted = options.month(month)
     with opened(config) as site, site.database.read() as tx:
-        charges = rates_of(Inputs(View(tx)), wanted)
-    show(listings.RATES, listings.rate_rows(charges), form)
-    if form == Format.TABLE and charges:
+        inputs = Inputs(View(tx))
+        found = rates_of(inputs, wanted)
+    show(listings.RateRow._fields, map(listings.RateRow._asdict, listings.rate_rows(found)), form)
+    if form == Format.TABLE and found:
         typer.echo()
-        show(listings.DETERMINANTS, listings.determinant_rows(charges))
-    pending = {name: charge.lacks for name, charge in charges.items() if charge.per_therm is None}
+        show(listings.DETERMINANTS, listings.determinant_rows(found, inputs.rules_on(wanted.first)))
+    pending = {name: rate.lacks for name, rate in found.items() if rate.per_therm is None}
     for name, lacks in pending.items():
         log.error("rate.pending", month=wanted, name=name, message=lacks)
     exit_if(pending)
@@ -48,19 +49,19 @@ def export(
     """
     from gasday.logs import log
     from gasday.operations.export import export as export_month
+    from gasday.reports.package.formats import LINE_COLUMNS
     from gasday.settlement.month.obstacles import unfinished_days
-    from gasday.tariff.figures import Line
 
     wanted = options.month(month)
     with opened(config) as site, site.database.read() as tx, progress(f"Drawing up {wanted}") as advance:
         bill = export_month(tx, wanted, site.settings.first_day, out, advance)
-        if bill.reckonings:
+        if bill.workings:
             log.warning(
                 "month.draft",
                 month=wanted,
                 message="; ".join(["it is open", *unfinished_days(tx, wanted, site.settings.first_day)]),
             )
-    show(Line._fields, map(Line._asdict, bill.lines), form)
+    show(LINE_COLUMNS, (line._asdict() for line in bill.lines), form)
     if out:
         log.info("month.exported", month=wanted, folder=out)
     for what in bill.pending:

@@ -1,7 +1,5 @@
-"""Closing a month."""
+"""Closing a month for good."""
 
-from collections.abc import Callable
-from datetime import date, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -17,8 +15,6 @@ from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import Month
 from gasday.tariff.numbers import ZERO, cents
 
-Progress = Callable[[int], None]
-
 
 class CloseRefusedError(GasdayError):
     event = "close.refused"
@@ -28,30 +24,26 @@ class CloseRefusedError(GasdayError):
 
 
 def close_month(site: Site, month: Month) -> None:
+    """Freeze the month's lines, rates and package, or name all that stands in the way."""
+    check_month(month, site.settings.first_day)
     with site.database.write() as tx:
-        bill = _close(tx, month, site.settings.first_day, site.actor, site.clock(), lambda _: site.progress())
-    if bill is None:
-        log.info("month.already_closed", month=month)
-    else:
-        total = sum((line.amount or ZERO for line in bill.lines), ZERO)
-        log.info("month.closed", month=month, lines=len(bill.lines), amount=cents(total))
+        if month in months.closes(tx):
+            log.info("month.already_closed", month=month)
+            return
+        bill = _close(site, tx, month)
+    total = sum((line.amount or ZERO for line in bill.lines), ZERO)
+    log.info("month.closed", month=month, lines=len(bill.lines), amount=cents(total))
 
 
-def _close(
-    tx: Transaction, month: Month, first_day: date, actor: str, now: datetime, progress: Progress
-) -> Bill | None:
-    """None if it was closed already."""
-    from gasday.reports.package import build
+def _close(site: Site, tx: Transaction, month: Month) -> Bill:
+    from gasday.reports.package.build import build
 
-    check_month(month, first_day)
-    if month in months.closes(tx):
-        return None
     inputs = Inputs(View(tx))
     with TemporaryDirectory(prefix="gasday-") as folder:
-        bill = build.build(inputs, month, Path(folder), "closed", progress)
-        if found := obstacles(tx, bill, first_day):
+        bill = build(inputs, month, Path(folder), "closed", lambda _: site.progress())
+        if found := obstacles(tx, bill, site.settings.first_day):
             raise CloseRefusedError(month, found)
-        reckoned = {flow_month: reckoning.encode() for flow_month, reckoning in bill.reckonings.items()}
-        months.add_close(inputs.view, month, now, actor, bill.lines, reckoned)
+        workings = {flow_month: working.encode() for flow_month, working in bill.workings.items()}
+        months.add_close(inputs.view, month, site.clock(), site.actor, bill.lines, workings)
         packages.keep(tx, month, Path(folder))
     return bill

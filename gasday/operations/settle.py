@@ -1,5 +1,6 @@
 """Settling days, with each report and its copies committed beside the figures."""
 
+from collections import deque
 from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
@@ -8,7 +9,8 @@ from gasday.logs import log
 from gasday.net.calls import Deadline
 from gasday.operations.queue_report import queue_report
 from gasday.operations.settle_log import log_settled
-from gasday.settlement import allocations, kinds, storage
+from gasday.settlement import kinds, storage
+from gasday.settlement.allocations import allocation_questions
 from gasday.settlement.day import fresh_estimates, work_out
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.versions import Settled, settle
@@ -24,11 +26,14 @@ _TRANSACTION_SECONDS = 1
 
 
 class Outcome(NamedTuple):
+    """A settled day, and the revision of its report if it needed one."""
+
     settled: Settled
     report: Report | None
 
 
 def settle_day(site: Site, inputs: Inputs, gas_day: date) -> Outcome:
+    """Settle one day inside the transaction of `inputs`, and queue its report."""
     tx, now = inputs.tx, site.clock()
     day = work_out(inputs, gas_day, fresh_estimates)
     settled, report = settle(inputs, day, now), None
@@ -36,33 +41,20 @@ def settle_day(site: Site, inputs: Inputs, gas_day: date) -> Outcome:
         last = outbox.latest_report(tx, gas_day)
         if rows := next_revision(gas_day, outbox.rows_of(last) if last else [], day.figures.values(), inputs.accounts):
             report = queue_report(site, tx, rows, settled.version)
-    found = [*allocations.questions_found(inputs, gas_day), *storage.questions_found(inputs, gas_day, daily=True)]
-    standing = questions.of_day(tx, gas_day, (kinds.ALLOCATION, kinds.STORAGE))
-    settled.raised += questions.reconcile(tx, standing, found, now)
+    found = [*allocation_questions(inputs, gas_day), *storage.limit_questions(inputs, gas_day)]
+    stored = questions.of_day(tx, gas_day, (kinds.ALLOCATION, kinds.STORAGE))
+    settled.raised += questions.bring_up_to_date(tx, stored, found, now)
     return Outcome(settled, report)
 
 
 def settle_days(site: Site, wanted: Iterable[date], deadline: Deadline) -> list[date]:
-    """In the order given, while there is time. Gives the days that a fault in the program kept from settling."""
-    queue, failed = list(wanted)[::-1], []
+    """Settle days in the order given, while there is time. Give those that a fault in gasday kept from settling."""
+    queue = deque(wanted)
+    failed: list[date] = []
     while queue and deadline.left and not site.stopping.is_set():
-        outcomes: list[Outcome] = []
         with site.database.write() as tx:
-            inputs, turn = Inputs(View(tx)), Deadline(min(_TRANSACTION_SECONDS, deadline.left))
-            while queue and (turn.left or not outcomes):
-                day = queue.pop()
-                # Another process may have done it while we waited for the lock.
-                if (state := days.state(tx, day)) and not state.owed:
-                    continue
-                try:
-                    with tx.attempt():
-                        outcomes.append(settle_day(site, inputs, day))
-                except Exception as error:
-                    if isinstance(error, site.database.failures):
-                        raise
-                    log.exception("day.failed", gas_day=day)
-                    failed.append(day)
-                site.progress()
+            inputs = Inputs(View(tx))
+            outcomes = _take_a_turn(site, inputs, queue, Deadline(min(_TRANSACTION_SECONDS, deadline.left)), failed)
             raised = _watch_storage(site, inputs) if outcomes else []
         for settled, report in outcomes:
             log_settled(settled, report)
@@ -70,7 +62,30 @@ def settle_days(site: Site, wanted: Iterable[date], deadline: Deadline) -> list[
     return failed
 
 
+def _take_a_turn(site: Site, inputs: Inputs, queue: deque[date], turn: Deadline, failed: list[date]) -> list[Outcome]:
+    """Settle days from the queue until the turn is over, and at least one."""
+    outcomes: list[Outcome] = []
+    while queue and (turn.left or not outcomes):
+        day = queue.popleft()
+        # Another process may have done it while we waited for the lock.
+        if (state := days.state(inputs.tx, day)) and not state.owed:
+            continue
+        try:
+            with inputs.tx.attempt():
+                outcomes.append(settle_day(site, inputs, day))
+        except site.database.failures:
+            raise
+        except Exception:
+            log.exception("day.failed", gas_day=day)
+            failed.append(day)
+        site.progress()
+    return outcomes
+
+
 def _watch_storage(site: Site, inputs: Inputs) -> list[QuestionRow]:
+    """Bring the questions about balances up to date, as of the newest settled day."""
     settled = days.settled_range(inputs.tx)
-    found = storage.questions_found(inputs, settled[1], daily=False) if settled else []
-    return questions.reconcile(inputs.tx, questions.of_day(inputs.tx, None, [kinds.STORAGE]), found, site.clock())
+    found = storage.balance_questions(inputs, settled.last) if settled else []
+    return questions.bring_up_to_date(
+        inputs.tx, questions.of_day(inputs.tx, None, [kinds.STORAGE]), found, site.clock()
+    )

@@ -39,7 +39,7 @@ def _withdraw(before: View, after: View, undone: Import) -> list[Range]:
     if undone.feed == "cycle_reads":
         _check_reads_come_back(before, after, undone.id)
         # A read that came later may have shared a read date with one of these.
-        return [(first, date.max) for first, _ in journal.changes_of(after.tx, undone.id)]
+        return [Range(first, date.max) for first, _ in journal.changes_of(after.tx, undone.id)]
     if undone.feed == "meter_reads":
         return journal.changes_of(after.tx, undone.id)
     return days_of_records(after, FEEDS[undone.feed], feed_rows.of_import(after.tx, undone.feed, undone.id))

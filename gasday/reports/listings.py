@@ -1,16 +1,21 @@
-"""The rows that the commands print."""
+"""The rows that the commands print, and that the Python view gives."""
 
 import json
 from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
 
+from gasday.errors import GasdayError
 from gasday.reports.tables import Row
 from gasday.settlement import kinds
-from gasday.settlement.month.charges import Charges
+from gasday.settlement.month.charges import MonthlyRates
 from gasday.settlement.working import Working
-from gasday.store import days, journal, questions
+from gasday.store import days, journal, outbox, questions
 from gasday.store.transaction import Transaction
-from gasday.tariff.charges import FORMULAS
+from gasday.tariff.figures import Figures
+from gasday.tariff.report import ReportRow
+from gasday.tariff.rulebook import Rules
 from gasday.tariff.units import as_dt
 
 DAYS = (
@@ -18,91 +23,132 @@ DAYS = (
     *("raw_csc_dt", "negative_csc_dt", "reported_csc_dt", "cashout_option", "cashout_amount"),
     *("imbalance_dt", "outside_band_dt", "basis", "lacks"),
 )
-USAGE = ("gas_day", "service_point", "account", "usage_dt", "basis", "method")
-RATES = ("name", "per_therm")
 DETERMINANTS = ("charge", "determinant", "value")
 EXCEPTIONS = (
-    "id",
-    "kind",
-    "state",
-    "gas_day",
-    "account",
-    "service_point",
-    "raised_at",
-    "by",
-    "at",
-    "reason",
-    "message",
+    *("id", "kind", "state", "gas_day", "account", "service_point"),
+    *("raised_at", "by", "at", "reason", "message"),
 )
 IMPORTS = ("id", "at", "by", "feed", "status", "rows", "changed", "file", "undone_at", "undone_by", "reason")
 FINDINGS = ("id", "sort", "message")
-_SHOWN_DETERMINANTS = ("T_DDAY", "T_ANNUAL", "tcap", "ucap", "$cap", "normalized_sales")
+
+
+class UsageRow(NamedTuple):
+    """A daily-metered point's gas day. `method` says how an estimate was made."""
+
+    gas_day: date
+    service_point: str
+    account: str
+    usage_dt: Decimal | None
+    basis: str
+    method: str
+
+
+class RateRow(NamedTuple):
+    """A month's rate, or one of its parts. It is None while it is pending."""
+
+    name: str
+    per_therm: Decimal | None
+
+
+USAGE = UsageRow._fields
+
+
+def figures_of(tx: Transaction, first: date, last: date) -> Iterator[Figures]:
+    """Give the current figures of every account."""
+    for state in days.states(tx, first, last):
+        yield from (stored.figures for stored in days.figures(tx, state.gas_day, state.gas_day))
 
 
 def day_rows(tx: Transaction, first: date, last: date) -> Iterator[Row]:
+    return map(Figures._asdict, figures_of(tx, first, last))
+
+
+def usage_of(tx: Transaction, first: date, last: date) -> Iterator[UsageRow]:
+    """Give the current usage of every daily-metered point."""
     for state in days.states(tx, first, last):
-        yield from (stored.figures._asdict() for stored in days.figures(tx, state.gas_day, state.gas_day))
+        rows = []
+        for stored in days.figures(tx, state.gas_day, state.gas_day):
+            account = stored.figures.account
+            for use in Working.decode(days.working(tx, stored)).points:
+                dt = None if use.btu is None else as_dt(use.btu)
+                rows.append(UsageRow(state.gas_day, use.service_point, account, dt, use.basis, use.method))
+        yield from sorted(rows, key=lambda row: row.service_point)
 
 
 def usage_rows(tx: Transaction, first: date, last: date) -> Iterator[Row]:
-    for state in days.states(tx, first, last):
-        rows = [
-            (state.gas_day, name, stored.figures.account, None if btu is None else as_dt(btu), basis, method)
-            for stored in days.figures(tx, state.gas_day, state.gas_day)
-            for name, btu, basis, _, method, _ in Working.decode(days.working(tx, stored)).points
-        ]
-        yield from (dict(zip(USAGE, row, strict=True)) for row in sorted(rows))
+    return map(UsageRow._asdict, usage_of(tx, first, last))
 
 
-def rate_rows(charges: Charges) -> Iterator[Row]:
-    for name, charge in charges.items():
-        yield {"name": name, "per_therm": charge.per_therm}
-        yield from ({"name": f"{name}.{part}", "per_therm": value} for part, value in charge.parts.items())
+def report_of(tx: Transaction, day: date, revision: int | None) -> list[ReportRow]:
+    """Give a report as it was built: that revision, or else the latest."""
+    reports = {report.revision: report for report in outbox.reports(tx, day, day)}
+    if not reports:
+        raise GasdayError(f"gas day {day} has no report: it is not settled, or no CSC account has figures on it")
+    if revision is not None and revision not in reports:
+        raise GasdayError(f"gas day {day} has no revision {revision}; the latest is {max(reports)}")
+    return outbox.rows_of(reports[revision or max(reports)])
 
 
-def determinant_rows(charges: Charges) -> Iterator[Row]:
-    for name, charge in charges.items():
-        steps = [(step.name, step.value) for step in charge.working.steps if step.name in _SHOWN_DETERMINANTS]
-        for determinant, value in steps + [(source.name, source.value) for source in charge.working.sources]:
-            yield {"charge": f"{name} ({FORMULAS[name].leaf})", "determinant": determinant, "value": value}
+def rate_rows(rates: MonthlyRates) -> Iterator[RateRow]:
+    for name, rate in rates.items():
+        yield RateRow(name, rate.per_therm)
+        yield from (RateRow(f"{name}.{part}", value) for part, value in rate.parts.items())
+
+
+def determinant_rows(rates: MonthlyRates, rules: Rules) -> Iterator[Row]:
+    """Give the values that each rate was computed from: the steps on the way to its parts, then its inputs."""
+    for charge in rules.charges:
+        if rate := rates.get(charge.name):
+            steps = [step for step in rate.working.steps if step.name not in (charge.name, *rate.parts)]
+            values = [(step.name, step.value) for step in steps]
+            values += [(source.name, source.value) for source in rate.working.sources]
+            for name, value in values:
+                yield {"charge": f"{charge.name} ({charge.leaf})", "determinant": name, "value": value}
 
 
 def exception_rows(tx: Transaction, only_open: bool, kind: str | None) -> Iterator[Row]:
-    """Those that call for a decision come first."""
+    """Give the questions, with those that call for a decision first."""
     rows = questions.listed(tx, [kind] if kind else [], only_open)
     confirmations = journal.entries_of_kind(tx, journal.CONFIRM)
     for row in sorted(rows, key=lambda row: row.kind not in kinds.DECISIONS):
-        word = confirmations.get(row.id)
-        said = (word.actor, word.at, word.reason) if word else (None, None, None)
-        state = "confirmed" if word else "cleared" if row.cleared_at else "open"
-        cells = (
-            row.id,
-            row.kind,
-            state,
-            row.gas_day,
-            row.account,
-            row.service_point,
-            row.raised_at,
-            *said,
-            row.message,
-        )
-        yield dict(zip(EXCEPTIONS, cells, strict=True))
+        answer = confirmations.get(row.id)
+        unanswered = "cleared" if row.cleared_at else "open"
+        yield {
+            "id": row.id,
+            "kind": row.kind,
+            "state": "confirmed" if answer else unanswered,
+            "gas_day": row.gas_day,
+            "account": row.account,
+            "service_point": row.service_point,
+            "raised_at": row.raised_at,
+            "by": answer and answer.actor,
+            "at": answer and answer.at,
+            "reason": answer and answer.reason,
+            "message": row.message,
+        }
 
 
 def import_rows(tx: Transaction, feed: str | None) -> Iterator[Row]:
     undoings = journal.entries_of_kind(tx, journal.UNDO)
-    for row, entry in journal.imports(tx, feed):
-        undo = undoings.get(row.id)
-        undone = (undo.at, undo.actor, undo.reason) if undo else (None, None, None)
-        status = "undone" if undo else row.status
-        cells = (row.id, entry.at, entry.actor, row.feed, status, row.rows, row.changed, row.origin, *undone)
-        yield dict(zip(IMPORTS, cells, strict=True), sha256=row.sha256)
+    for file, entry in journal.imports(tx, feed):
+        undo = undoings.get(file.id)
+        yield {
+            "id": file.id,
+            "at": entry.at,
+            "by": entry.actor,
+            "feed": file.feed,
+            "status": "undone" if undo else file.status,
+            "rows": file.rows,
+            "changed": file.changed,
+            "file": file.origin,
+            "undone_at": undo and undo.at,
+            "undone_by": undo and undo.actor,
+            "reason": (undo or entry).reason,
+            "sha256": file.sha256,
+        }
 
 
 def finding_rows(tx: Transaction, feed: str | None) -> Iterator[Row]:
-    for row, _ in journal.imports(tx, feed):
-        for sort, messages in json.loads(row.findings).items():
-            yield from (dict(zip(FINDINGS, (row.id, sort.removesuffix("s"), each), strict=True)) for each in messages)
-
-
-BY_DAY = {"days": (DAYS, day_rows), "usage": (USAGE, usage_rows)}
+    for file, _ in journal.imports(tx, feed):
+        for sort, messages in json.loads(file.findings).items():
+            yield from ({"id": file.id, "sort": sort.removesuffix("s"), "message": message} for message in messages)

@@ -10,7 +10,8 @@ from gasday.store.questions import Question
 from gasday.tariff.numbers import plain
 
 
-def questions_found(inputs: Inputs, day: date) -> Iterator[Question]:
+def allocation_questions(inputs: Inputs, day: date) -> Iterator[Question]:
+    """Give a question for each account whose allocation is not the figure that we last reported."""
     if not (allocated := feed_rows.current(inputs.view, "allocations", day, day)):
         return
     report = outbox.latest_report(inputs.tx, day)

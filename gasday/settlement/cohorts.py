@@ -51,4 +51,4 @@ class CohortChanges:
 
     @property
     def days(self) -> list[Range]:
-        return [(date.fromordinal(self._first_day), date.max)] if self._sums else []
+        return [Range(date.fromordinal(self._first_day), date.max)] if self._sums else []

@@ -7,7 +7,7 @@ from datetime import date
 
 from gasday.settlement import kinds
 from gasday.settlement.account_day import AccountDay, Conditions
-from gasday.settlement.inputs import Inputs, Market
+from gasday.settlement.inputs import Inputs
 from gasday.settlement.usage import Estimator, Gap, Usage, usage_of_day
 from gasday.settlement.working import PointUsage, Working
 from gasday.store import feed_rows, points
@@ -15,52 +15,60 @@ from gasday.store.estimates import Estimate
 from gasday.store.questions import Question
 from gasday.tariff.deliveries import Deliveries
 from gasday.tariff.figures import Figures
-from gasday.tariff.words import CSC_SMALL
+from gasday.tariff.words import CSC_SMALL, HELD
 from gasday.wording import first_few
 
 
 @dataclass
 class Day:
-    """`wants` names the feeds that would make every figure actual and whole."""
+    """A gas day as it has been worked out. Its figures and workings are by account."""
 
     gas_day: date
     usage: Usage
     deliveries: Deliveries
     figures: dict[str, Figures] = field(default_factory=dict)
     workings: dict[str, Working] = field(default_factory=dict)
-    wants: set[str] = field(default_factory=set)
+    lacking_feeds: set[str] = field(default_factory=set)
+    """The feeds that would make every figure actual and whole."""
+    holds: dict[str, str] = field(default_factory=dict)
+    """Each input for want of which some account is held, in words, with its feed."""
 
     def assumptions(self) -> list[Question]:
-        """One for each thing assumed about nominations, however many accounts it touches."""
+        """Give one question for each thing assumed about nominations, however many accounts it touches."""
         accounts: dict[str, list[str]] = {}
         for name in sorted(self.figures.keys() & self.deliveries.assumed.keys()):
             for note in self.deliveries.assumed[name]:
                 accounts.setdefault(note, []).append(name)
-        questions_found = []
-        for note, names in accounts.items():
-            # What was confirmed must be asked again if the quantities assumed change.
-            assumed = [
-                row for name in names for row in self.deliveries.rows.get(name, []) if row.gas_day < self.gas_day
-            ]
-            key = hashlib.sha256(repr((note, names, [row[:-2] for row in assumed])).encode()).hexdigest()
-            only = names[0] if len(names) == 1 else None
-            questions_found.append(
-                Question(kinds.ASSUMED_NOMINATIONS, key, f"{first_few(names)}: {note}", self.gas_day, only)
-            )
-        return questions_found
+        return [self._assumption(note, names) for note, names in accounts.items()]
 
-    def awaited(self) -> dict[str, str]:
-        """By feed, what the report is still waiting for."""
-        waits = {}
+    def _assumption(self, note: str, accounts: list[str]) -> Question:
+        # The key holds the quantities, so that what was confirmed is asked again if they change.
+        repeated = [
+            (row.gas_day, row.account, row.pipeline, row.contract, row.cycle, row.quantity, row.unit)
+            for name in accounts
+            for row in self.deliveries.rows.get(name, [])
+            if row.gas_day < self.gas_day
+        ]
+        key = hashlib.sha256(repr((note, accounts, repeated)).encode()).hexdigest()
+        only = accounts[0] if len(accounts) == 1 else None
+        return Question(kinds.ASSUMED_NOMINATIONS, key, f"{first_few(accounts)}: {note}", self.gas_day, only)
+
+    def lacks(self) -> dict[str, str]:
+        """Say, by feed, what the report is still without. What only money needs is left out."""
+        found = {}
         if self.usage.missing:
-            waits["meter_reads"] = f"no whole read of {first_few(self.usage.missing)}"
-        if "nominations" in self.wants:
-            waits["nominations"] = "; ".join(question.message for question in self.assumptions()) or "none have come"
-        if "weather" in self.wants:
-            waits["weather"] = "none has come"
+            found["meter_reads"] = f"no whole read of {first_few(self.usage.missing)}"
+        if "nominations" in self.lacking_feeds:
+            found["nominations"] = "; ".join(question.message for question in self.assumptions()) or "none have come"
+        if "weather" in self.lacking_feeds:
+            found["weather"] = "none has come"
+        if rates := [what for what, feed in self.holds.items() if feed == "rates"]:
+            found["rates"] = f"accounts are held for want of {first_few(rates)}"
         if not self.figures:
-            waits["service_points"] = "no account has a point or a nomination"
-        return waits
+            found["service_points"] = "no account has a point or a nomination"
+        return found
+
+    awaited = lacks
 
 
 def fresh_estimates(inputs: Inputs, day: date, gaps: list[Gap], read: Mapping[str, PointUsage]) -> dict[str, Estimate]:
@@ -71,11 +79,17 @@ def fresh_estimates(inputs: Inputs, day: date, gaps: list[Gap], read: Mapping[st
 
 
 def work_out(inputs: Inputs, gas_day: date, estimator: Estimator | None = None) -> Day:
-    """With no estimator, a missing read that has no stored estimate holds its account."""
+    """Work out every account's figures. With no estimator, a missing read with no stored estimate holds its account."""
     day = Day(gas_day, usage_of_day(inputs, gas_day, estimator), inputs.deliveries(gas_day))
-    penalty = feed_rows.penalty(inputs.view, gas_day)
-    market = Market(inputs.view, gas_day, gas_day)
-    conditions = Conditions(gas_day, inputs.rates, market, penalty, day.deliveries, inputs.btu_per_unit(gas_day))
+    conditions = Conditions(
+        day=gas_day,
+        rules=inputs.rules_on(gas_day),
+        rates=inputs.rates,
+        market=inputs.market(gas_day, gas_day),
+        penalty=feed_rows.penalty(inputs.view, gas_day),
+        deliveries=day.deliveries,
+        btu_per_unit=inputs.btu_per_unit(gas_day),
+    )
     pools = points.pools(inputs.view, gas_day)
     metered: dict[str, list[PointUsage]] = {}
     for name, usage in day.usage.points.items():
@@ -87,5 +101,7 @@ def work_out(inputs: Inputs, gas_day: date, estimator: Estimator | None = None) 
         else:
             used = account.metered_usage(metered.get(name, []), day.usage.rows)
         day.figures[name], day.workings[name] = account.figures(used), account.working
-        day.wants |= account.wants
+        day.lacking_feeds |= account.lacking_feeds
+        if day.figures[name].basis == HELD:
+            day.holds |= account.lacks
     return day

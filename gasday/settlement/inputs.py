@@ -7,32 +7,54 @@ from functools import cached_property
 from gasday.settlement.weather import daily_hdd
 from gasday.store import feed_rows, points
 from gasday.store.journal import View
-from gasday.tariff.deliveries import CARRIERS, Deliveries, deliveries
-from gasday.tariff.market import PRICE_CARRIES_DAYS, WEATHER_CARRIES_DAYS, Observation, latest
+from gasday.tariff import rulebook
+from gasday.tariff.deliveries import CARRIERS, Deliveries
+from gasday.tariff.market import Observation, latest
 from gasday.tariff.points import PointRow, row_on
 from gasday.tariff.rates import RateBook
+from gasday.tariff.rulebook import Rules
 from gasday.tariff.units import btu_per_unit
 from gasday.tariff.words import CSC_SMALL, Account
 
 
 class Market:
-    """The weather and prices that stand for each day of a span."""
+    """The weather and prices that stand for each day of a span. The weather may be taken as of another entry."""
 
-    def __init__(self, view: View, first: date, last: date, weather: View | None = None) -> None:
-        first -= timedelta(max(PRICE_CARRIES_DAYS, WEATHER_CARRIES_DAYS))
-        self._weather = daily_hdd(weather or view, first, last)
-        self._prices = feed_rows.prices(view, first, last)
+    def __init__(
+        self, view: View, first: date, last: date, weather: View | None = None, edition: int | None = None
+    ) -> None:
+        carried = max(max(rules.price_carries_days, rules.weather_carries_days) for rules in rulebook.EDITIONS)
+        self._view, self._weather_view, self._edition = view, weather or view, edition
+        self._first, self._last = first - timedelta(carried), last
+
+    @cached_property
+    def _weather(self) -> dict[date, Observation]:
+        return daily_hdd(self._weather_view, self._first, self._last)
+
+    @cached_property
+    def _prices(self) -> dict[tuple[str, str], dict[date, Observation]]:
+        return feed_rows.prices(self._view, self._first, self._last)
 
     def hdd(self, day: date) -> Observation | None:
-        return latest(self._weather, day, WEATHER_CARRIES_DAYS)
+        return latest(self._weather, day, rulebook.rules_on(day, self._edition).weather_carries_days)
 
     def price(self, index: str, kind: str, day: date) -> Observation | None:
-        return latest(self._prices.get((index, kind), {}), day, PRICE_CARRIES_DAYS)
+        series = self._prices.get((index, kind), {})
+        return latest(series, day, rulebook.rules_on(day, self._edition).price_carries_days)
 
 
 class Inputs:
-    def __init__(self, view: View) -> None:
+    """What settlement works from. With `edition`, the rulebook is taken as it stood when that came out."""
+
+    def __init__(self, view: View, edition: int | None = None) -> None:
         self.view, self.tx = view, view.tx
+        self.edition = edition or rulebook.newest_edition()
+
+    def rules_on(self, day: date) -> Rules:
+        return rulebook.rules_on(day, self.edition)
+
+    def market(self, first: date, last: date, weather: View | None = None) -> Market:
+        return Market(self.view, first, last, weather, self.edition)
 
     @cached_property
     def accounts(self) -> dict[str, Account]:
@@ -51,7 +73,7 @@ class Inputs:
         return points.timelines_in(self.view, self._metered_accounts)
 
     def metered_points(self, day: date) -> dict[str, PointRow]:
-        """The rows that hold on the day, of the points whose usage comes from daily meters."""
+        """Give the rows that hold on the day, of the points whose usage comes from daily meters."""
         ordinal, accounts = day.toordinal(), self._metered_accounts
         rows = (row_on(rows, ordinal) for rows in self.metered_timelines.values())
         return {row.service_point: row for row in rows if row and row.account in accounts}
@@ -60,9 +82,10 @@ class Inputs:
         return btu_per_unit(self.rates.value("heat_content", day))
 
     def deliveries(self, day: date) -> Deliveries:
+        """Give the nominations that count on the day, with any that are assumed."""
         before = {}
         for carrier, pipelines in CARRIERS.items():
             if earlier := feed_rows.nearest_nominated_day(self.view, day, pipelines, self.accounts.keys(), later=False):
                 rows = feed_rows.nominations(self.view, earlier, self.accounts)
                 before[carrier] = [row for row in rows if row.pipeline in pipelines]
-        return deliveries(day, feed_rows.nominations(self.view, day, self.accounts), before)
+        return self.rules_on(day).deliveries(day, feed_rows.nominations(self.view, day, self.accounts), before)

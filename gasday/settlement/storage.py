@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
+from typing import NamedTuple
 
 from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
@@ -15,6 +16,13 @@ from gasday.tariff.storage import withdrawal
 
 PACE_DAYS = LOOK_AHEAD_DAYS = 7
 _FIELDS = ("balance_dt", "capacity_dt", "max_injection_dt", "max_withdrawal_dt")
+
+
+class _Stated(NamedTuple):
+    """A value of the storage feed, and the day for which it was given."""
+
+    day: date
+    value: Decimal
 
 
 @dataclass
@@ -32,6 +40,7 @@ class Tally:
     max_withdrawal_dt: Decimal | None = None
 
     def limits_passed(self) -> Iterator[tuple[str, str]]:
+        """Give a word and a sentence for each daily limit that the day passed."""
         moved = self.withdrawal_dt or ZERO
         for word, quantity, limit in (
             ("withdrew", moved, self.max_withdrawal_dt),
@@ -41,7 +50,7 @@ class Tally:
                 yield word, f"{word} {plain(quantity)} Dt, over its daily limit of {plain(limit)} Dt"
 
     def outlook(self) -> Iterator[tuple[str, str]]:
-        """Each warning comes with a word that stays the same while the state lasts."""
+        """Give a warning about the balance, with a word that stays the same while its state lasts."""
         balance, capacity = self.balance_dt, self.capacity_dt
         if balance is None:
             return
@@ -58,18 +67,18 @@ class Tally:
 
 
 def tallies(inputs: Inputs, day: date, with_balance: bool = True) -> list[Tally]:
-    """A blank cell of the feed leaves the earlier value standing."""
-    stated: dict[str, dict[str, tuple[date, Decimal]]] = {}
+    """Tally each account that the storage feed names. A blank cell of the feed leaves the earlier value standing."""
+    stated: dict[str, dict[str, _Stated]] = {}
     for (account, dated), row in feed_rows.current(inputs.view, "storage", last=day).items():
         if account in inputs.accounts:
-            given = {name: (dated, row[name]) for name in _FIELDS if row[name] is not None}
+            given = {name: _Stated(dated, row[name]) for name in _FIELDS if row[name] is not None}
             stated.setdefault(account, {}).update(given)
             if not with_balance:
                 stated[account].pop("balance_dt", None)
     if not stated:
         return []
     recent = day - timedelta(PACE_DAYS - 1)
-    first = min([recent, *(each["balance_dt"][0] + DAY for each in stated.values() if "balance_dt" in each)])
+    first = min([recent, *(each["balance_dt"].day + DAY for each in stated.values() if "balance_dt" in each)])
     moves: dict[str, dict[date, Decimal | None]] = {account: {} for account in stated}
     for gas_day, account, service, reported, dti, csc_meter in days.storage_figures(inputs.tx, first, day):
         if account in moves:
@@ -80,29 +89,29 @@ def tallies(inputs: Inputs, day: date, with_balance: bool = True) -> list[Tally]
     ]
 
 
-def _tally(
-    day: date, account: str, stated: dict[str, tuple[date, Decimal]], moves: dict[date, Decimal | None]
-) -> Tally:
+def _tally(day: date, account: str, stated: dict[str, _Stated], moves: dict[date, Decimal | None]) -> Tally:
     week = [move for dated, move in moves.items() if (day - dated).days < PACE_DAYS and move is not None]
     pace = rounded(sum(week, ZERO) / len(week), 1) if week else None
     tally = Tally(day, account, moves.get(day), pace, 0, **{name: value for name, (_, value) in stated.items()})
     if tally.balance_dt is not None:
-        since = [move for dated, move in moves.items() if dated > stated["balance_dt"][0]]
+        since = [move for dated, move in moves.items() if dated > stated["balance_dt"].day]
         tally.balance_dt -= sum((move for move in since if move is not None), ZERO)
         tally.uncounted_days = since.count(None)
     return tally
 
 
-def questions_found(inputs: Inputs, day: date, daily: bool) -> list[Question]:
-    """A daily limit belongs to its day. The state of a balance has no day, and lasts until it ends."""
-    return [
-        Question(
-            kinds.STORAGE,
-            f"{tally.account}\t{word}",
-            f"{tally.account}'s storage {what} (our own tally for {day}, without DTI's fuel)",
-            day if daily else None,
-            tally.account,
-        )
-        for tally in tallies(inputs, day, with_balance=not daily)
-        for word, what in (tally.limits_passed() if daily else tally.outlook())
-    ]
+def limit_questions(inputs: Inputs, day: date) -> Iterator[Question]:
+    """Give a question for each daily limit that an account passed on the day."""
+    for tally in tallies(inputs, day, with_balance=False):
+        yield from (_question(tally, word, what, day) for word, what in tally.limits_passed())
+
+
+def balance_questions(inputs: Inputs, day: date) -> Iterator[Question]:
+    """Give a question for each balance that is out of bounds, or soon will be. It belongs to no one day."""
+    for tally in tallies(inputs, day):
+        yield from (_question(tally, word, what, None) for word, what in tally.outlook())
+
+
+def _question(tally: Tally, word: str, what: str, day: date | None) -> Question:
+    message = f"{tally.account}'s storage {what} (our own tally for {tally.gas_day}, without DTI's fuel)"
+    return Question(kinds.STORAGE, f"{tally.account}\t{word}", message, day, tally.account)

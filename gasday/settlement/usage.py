@@ -4,20 +4,19 @@ import hashlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from fractions import Fraction
 from typing import NamedTuple
 
 from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
-from gasday.settlement.working import PointUsage
+from gasday.settlement.working import Lines, PointUsage
 from gasday.store import estimates, meter_reads, questions
 from gasday.store.estimates import Estimate
 from gasday.store.questions import Question
 from gasday.tariff import points
 from gasday.tariff.calendar import hours_in
-from gasday.tariff.numbers import plain, scaled
+from gasday.tariff.numbers import plain
 from gasday.tariff.points import PointRow
-from gasday.tariff.reads import CEILING_TIMES_DESIGN_DAY, Metered, metered
+from gasday.tariff.reads import CEILING_TIMES_DESIGN_DAY, metered
 from gasday.tariff.units import DT_PLACES, as_dt, to_btu
 from gasday.tariff.words import ACTUAL, ESTIMATED, HELD
 
@@ -57,16 +56,6 @@ def ceiling_btu(row: PointRow) -> int | None:
     return row.design_day_dt * CEILING_TIMES_DESIGN_DAY // _SCALE_TO_BTU if row.design_day_dt else None
 
 
-def btu_of(read: Metered, per_unit: Mapping[str, Fraction]) -> int | None:
-    """The intervals are summed for the day, then converted. None for a volume with no heat content."""
-    if len(read.by_unit) == 1:
-        ((unit, quantity),) = read.by_unit.items()
-        return to_btu(quantity, per_unit[unit]) if unit in per_unit else None
-    if not read.by_unit.keys() <= per_unit.keys():
-        return None
-    return scaled(sum((Fraction(quantity) * per_unit[unit] for unit, quantity in read.by_unit.items()), Fraction()), 0)
-
-
 def read_key(usage: PointUsage) -> str:
     """Tells an exception about this read from one about the read that replaces it."""
     return f"{usage.service_point}\t{usage.stated}"
@@ -84,10 +73,12 @@ def usage_of_day(inputs: Inputs, day: date, estimator: Estimator | None) -> Usag
             gaps.append(Gap(row, {}))
             continue
         read = metered(reads[name], hours, per_unit)
-        btu = btu_of(read, per_unit)
+        btu = read.btu(per_unit)
         stated = " + ".join([f"{plain(quantity)} {unit}" for unit, quantity in read.by_unit.items()])
         basis, method = (ACTUAL, "") if read.actual else (ESTIMATED, "estimated by its sender")
-        point = PointUsage(name, btu, basis, stated, method, [(r.import_id, r.line, r.last_line) for r in read.rows])
+        point = PointUsage(
+            name, btu, basis, stated, method, [Lines(r.import_id, r.line, r.last_line) for r in read.rows]
+        )
         if btu is None:
             point = point._replace(basis=HELD, method=NO_HEAT_CONTENT)
         elif (ceiling := ceiling_btu(row)) and btu > ceiling and _flag_high(usage, day, point) not in confirmed:

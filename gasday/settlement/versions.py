@@ -1,17 +1,16 @@
 """Storing a gas day's figures as its next version."""
 
-import hashlib
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from gasday.settlement import checks, kinds
 from gasday.settlement.day import Day
 from gasday.settlement.inputs import Inputs
+from gasday.settlement.working import digest
 from gasday.store import days, estimates, questions
-from gasday.store.days import Stored
+from gasday.store.days import StoredFigures
 from gasday.store.questions import Question
 from gasday.store.tables.work import DayState, QuestionRow
-from gasday.tariff.calendar import oldest_restatable
 from gasday.tariff.figures import Figures
 from gasday.tariff.words import ESTIMATED, HELD
 from gasday.wording import first_few
@@ -19,22 +18,21 @@ from gasday.wording import first_few
 
 @dataclass
 class Settled:
-    """`moved` are the accounts whose figures changed. A version may change only their working."""
+    """What settling a day came to. A new version may change only an account's working, and no figure."""
 
     day: Day
     version: int
     before: dict[str, Figures]
     moved: list[str]
+    """The accounts whose figures changed."""
     is_new_version: bool = False
     waiting: bool = False
+    """Whether the change is kept back until an operator approves it."""
     raised: list[QuestionRow] = field(default_factory=list)
 
 
-def digest(body: bytes) -> str:
-    return hashlib.sha256(body).hexdigest()[:32]
-
-
 def settle(inputs: Inputs, day: Day, now: datetime) -> Settled:
+    """Store the day's figures if they are new, and bring its questions up to date."""
     tx, gas_day = inputs.tx, day.gas_day
     state = days.state(tx, gas_day) or DayState(gas_day=gas_day, version=0, as_of=0)
     stored = {each.figures.account: each for each in days.figures(tx, gas_day, gas_day)}
@@ -43,30 +41,38 @@ def settle(inputs: Inputs, day: Day, now: datetime) -> Settled:
     result = Settled(day, state.version, before, moved)
     # Kept even while a change waits, so that what is approved is what is then stored.
     estimates.add(inputs.view, gas_day, day.usage.made)
-    late = _late_change(inputs, result)
-    approved = questions.confirmed(inputs.view, kinds.LATE_CHANGE, gas_day, gas_day) if late else set()
-    result.waiting = late is not None and (gas_day.toordinal(), late.key) not in approved
-    found, checked = [late] if late else [], [kinds.LATE_CHANGE]
+    found, kinds_checked = [], [kinds.LATE_CHANGE]
+    if late := _late_change(inputs, result):
+        found.append(late)
+        result.waiting = (gas_day.toordinal(), late.key) not in questions.confirmed(
+            inputs.view, late.kind, gas_day, gas_day
+        )
     if not result.waiting:
-        found += day.usage.high_reads + day.assumptions()
-        found += checks.warnings(inputs, day, since=state.as_of)
-        checked += [kinds.HIGH_READ, kinds.ASSUMED_NOMINATIONS, *checks.KINDS]
+        found += [*day.usage.high_reads, *day.assumptions(), *checks.warnings(inputs, day, since=state.as_of)]
+        kinds_checked += [kinds.HIGH_READ, kinds.ASSUMED_NOMINATIONS, *checks.KINDS]
         _store(inputs, result, stored, now)
-        bases = [figures.basis for figures in day.figures.values()]
-        state.held, state.estimated = bases.count(HELD), bases.count(ESTIMATED)
-        state.pending = sum(figures.pending for figures in day.figures.values())
-        state.as_of, state.lacks = inputs.view.as_of, " ".join(sorted(day.wants))
-    result.raised = questions.reconcile(tx, questions.of_day(tx, gas_day, checked), found, now)
+        _count(state, day)
+        state.as_of = inputs.view.as_of
+    result.raised = questions.bring_up_to_date(tx, questions.of_day(tx, gas_day, kinds_checked), found, now)
     state.version, state.owed, state.waiting = result.version, False, result.waiting
     tx.add(state)
     return result
 
 
-def _store(inputs: Inputs, result: Settled, stored: dict[str, Stored], now: datetime) -> None:
+def _count(state: DayState, day: Day) -> None:
+    """Note what the day still lacks, so that an idle tick need not read its figures."""
+    bases = [figures.basis for figures in day.figures.values()]
+    state.held, state.estimated = bases.count(HELD), bases.count(ESTIMATED)
+    state.pending = sum(figures.pending for figures in day.figures.values())
+    state.lacks = " ".join(sorted(day.lacking_feeds))
+
+
+def _store(inputs: Inputs, result: Settled, stored: dict[str, StoredFigures], now: datetime) -> None:
+    """Add a version that holds the accounts whose figures or working changed, if any did."""
     day, changed = result.day, []
     for name, figures in day.figures.items():
         body = day.workings[name].encode()
-        new = Stored(figures, result.version + 1, digest(body))
+        new = StoredFigures(figures, result.version + 1, digest(body))
         if name in result.moved or stored[name].working_digest != new.working_digest:
             changed.append((new, body))
     gone = [figures for name, figures in result.before.items() if name not in day.figures]
@@ -76,8 +82,11 @@ def _store(inputs: Inputs, result: Settled, stored: dict[str, Stored], now: date
 
 
 def _late_change(inputs: Inputs, result: Settled) -> Question | None:
+    """Ask for approval, if this changes the figures of a day that is too old to restate without it."""
     day, settled = result.day, days.settled_range(inputs.tx)
-    if not (result.version and result.moved and settled and day.gas_day < oldest_restatable(settled[1])):
+    if not (result.version and result.moved and settled):
+        return None
+    if day.gas_day >= inputs.rules_on(settled.last).oldest_restatable(settled.last):
         return None
     key = digest(repr((result.version, [day.figures.get(name) for name in result.moved])).encode())
     changes = [

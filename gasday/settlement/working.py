@@ -1,10 +1,12 @@
 """The record of how figures were made: each step, and each input down to its import and line."""
 
+import hashlib
 import json
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, NamedTuple, Self
 
+from gasday.tariff import rulebook
 from gasday.tariff.market import Observation
 from gasday.tariff.numbers import Exact, plain
 from gasday.tariff.rates import RATE_UNITS, RateBook
@@ -12,6 +14,8 @@ from gasday.tariff.terms import Step, Term, given, steps_of
 
 
 class Source(NamedTuple):
+    """An input that was used, and where it came from."""
+
     name: str
     value: str
     note: str
@@ -19,55 +23,78 @@ class Source(NamedTuple):
     line: int
 
 
+class Lines(NamedTuple):
+    """The lines of an import that gave a read."""
+
+    import_id: int
+    first: int
+    last: int
+
+
 class PointUsage(NamedTuple):
-    """A daily-metered point's day. `reads` holds the import, first line and last line of each row used."""
+    """A daily-metered point's day. `stated` is its read as it was sent, and `method` says how it was estimated."""
 
     service_point: str
     btu: int | None
     basis: str
     stated: str
     method: str
-    reads: list[tuple[int, int, int]]
+    reads: list[Lines]
 
 
 @dataclass
 class Working:
+    """How an account's day, or a month's rate, was worked out, and under which edition of the rules."""
+
     steps: list[Step] = field(default_factory=list)
     sources: list[Source] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     points: list[PointUsage] = field(default_factory=list)
+    edition: int = rulebook.FIRST.edition
 
     def show(self, *terms: Term | None) -> None:
+        """Record the steps that led to these terms."""
         self.steps = list(dict.fromkeys([*self.steps, *steps_of(*terms)]))
 
-    def cite(self, name: str, value: Exact, note: str, import_id: int, line: int) -> Term:
+    def use(self, name: str, value: Exact, note: str, import_id: int, line: int) -> Term:
+        """Record an input, and give it as a term."""
         if (source := Source(name, plain(value), note, import_id, line)) not in self.sources:
             self.sources.append(source)
         return given(name, value)
 
-    def rate(self, book: RateBook, name: str, day: date) -> Term | None:
+    def use_rate(self, book: RateBook, name: str, day: date) -> Term | None:
         if (rate := book.on(name, day)) is None:
             return None
-        note = f"{RATE_UNITS[name]}, from {rate.from_day}" + f", source: {rate.source}" * bool(rate.source)
-        return self.cite(name, rate.value, note, rate.import_id, rate.line)
+        note = f"{RATE_UNITS[name]}, from {rate.from_day}"
+        if rate.source:
+            note += f", source: {rate.source}"
+        return self.use(name, rate.value, note, rate.import_id, rate.line)
 
-    def observed(self, name: str, found: Observation | None, day: date) -> Term | None:
+    def use_observation(self, name: str, found: Observation | None, day: date) -> Term | None:
         if found is None:
             return None
         note = f"for {day}" if found.day == day else f"carried from {found.day}, as {day} has none"
-        return self.cite(name, found.value, note, found.import_id, found.line)
+        return self.use(name, found.value, note, found.import_id, found.line)
 
     def as_json(self) -> list[object]:
-        return [self.steps, self.sources, self.notes, self.points]
+        """Give the stored form. The first edition is left unsaid, as it was before there were editions."""
+        parts: list[object] = [self.steps, self.sources, self.notes, self.points]
+        return parts if self.edition == rulebook.FIRST.edition else [*parts, self.edition]
 
     def encode(self) -> bytes:
         return json.dumps(self.as_json(), separators=(",", ":")).encode()
 
     @classmethod
     def from_json(cls, parts: list[Any]) -> Self:
-        steps, sources, notes, points = parts
-        return cls([*map(Step._make, steps)], [*map(Source._make, sources)], notes, [*map(PointUsage._make, points)])
+        steps, sources, notes, points, *edition = parts
+        usages = [PointUsage._make([*cells, [Lines(*each) for each in reads]]) for *cells, reads in points]
+        return cls([Step(*each) for each in steps], [Source(*each) for each in sources], notes, usages, *edition)
 
     @classmethod
     def decode(cls, body: bytes) -> Self:
         return cls.from_json(json.loads(body))
+
+
+def digest(body: bytes) -> str:
+    """Give the short hash by which a stored working is told from another."""
+    return hashlib.sha256(body).hexdigest()[:32]

@@ -2,7 +2,11 @@
 
 from collections.abc import Iterator
 
+from sqlmodel import col, func, select
+
+from gasday.store.journal import IMPORT
 from gasday.store.tables.columns import Table
+from gasday.store.tables.journal import Entry, Import
 from gasday.store.tables.whole import METADATA, outbox, work
 from gasday.store.transaction import Transaction
 
@@ -12,9 +16,10 @@ _UPDATED = {
 
 
 def faults(tx: Transaction) -> Iterator[str]:
+    """Give any damage to the file, the triggers or the journal's numbering."""
     if tx.is_sqlite:
         yield from (verdict for (verdict,) in tx.rows("PRAGMA integrity_check(20)") if verdict != "ok")
-        for table in sorted({row[0] for row in tx.rows("PRAGMA foreign_key_check")}):
+        for table in sorted({table for table, *_ in tx.rows("PRAGMA foreign_key_check")}):
             yield f"rows of {table} belong to no entry of the journal"
         guarded = tx.rows("SELECT tbl_name FROM sqlite_master WHERE type = 'trigger' GROUP BY 1 HAVING count(*) >= 2")
     else:
@@ -23,8 +28,9 @@ def faults(tx: Transaction) -> Iterator[str]:
         )
     for table in sorted(METADATA.tables.keys() - _UPDATED - {name for (name,) in guarded}):
         yield f"the table {table} has lost the triggers that keep it append-only"
-    count, newest = tx.rows("SELECT count(*), max(id) FROM entries")[0]
+    count, newest = tx.session.exec(select(func.count(), func.max(Entry.id))).one()
     if count != (newest or 0):
         yield "entries are missing from the journal"
-    if tx.value("SELECT count(*) FROM entries WHERE kind = 'import'") != tx.value("SELECT count(*) FROM imports"):
+    import_entries = select(func.count()).where(Entry.kind == IMPORT, col(Entry.id).not_in(select(Import.id)))
+    if tx.session.exec(import_entries).one():
         yield "the records of some imports are missing"

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
+from typing import NamedTuple, Self
 
 from sqlmodel import col, func, select
 
@@ -13,10 +14,28 @@ from gasday.store.transaction import Transaction
 
 IMPORT, UNDO, CONFIRM = "import", "undo", "confirm"
 LOADED, PARTLY, REFUSED = "loaded", "partly_loaded", "refused"
-Range = tuple[date, date]
+
+
+class Range(NamedTuple):
+    """A run of days, with both ends included."""
+
+    first: date
+    last: date
+
+    @classmethod
+    def of_ordinal(cls, day: int) -> Self:
+        return cls(date.fromordinal(day), date.fromordinal(day))
+
+
+class Imported(NamedTuple):
+    """An import, with the entry that says who made it and when."""
+
+    file: Import
+    entry: Entry
 
 
 def newest_entry(tx: Transaction) -> int:
+    # Raw SQL, as every view and every idle tick asks.
     return tx.value("SELECT max(id) FROM entries") or 0
 
 
@@ -35,7 +54,10 @@ class View:
 def record(
     tx: Transaction, kind: str, at: datetime, actor: str, reason: str | None = None, target: int | None = None
 ) -> int:
-    """Numbered by hand under the write lock, so that the numbers have no gaps and follow the order of commits."""
+    """Add an entry, and give its number.
+
+    It is numbered by hand under the write lock, so that the numbers have no gaps and follow the order of commits.
+    """
     who, why = printable(actor), reason and printable(reason)
     entry = Entry(id=newest_entry(tx) + 1, kind=kind, at=at, actor=who, reason=why, target=target)
     tx.add(entry)
@@ -43,12 +65,12 @@ def record(
 
 
 def begun_at(tx: Transaction) -> datetime | None:
-    first = tx.value("SELECT at FROM entries WHERE id = 1")
-    return datetime.fromisoformat(first) if first else None
+    """Give the time of the first entry."""
+    return tx.session.exec(select(Entry.at).where(Entry.id == 1)).first()
 
 
 def entries_between(tx: Transaction, after: int, through: int, day: date) -> Sequence[Entry]:
-    """Those that may have changed the day."""
+    """Give the entries in a span of the journal that may have changed the day."""
     touching = select(Change.entry_id).where(
         col(Change.entry_id).between(after + 1, through), Change.first_day <= day, Change.last_day >= day
     )
@@ -56,7 +78,7 @@ def entries_between(tx: Transaction, after: int, through: int, day: date) -> Seq
 
 
 def entries_of_kind(tx: Transaction, kind: str) -> dict[int | None, Entry]:
-    """By the import undone, or the exception confirmed."""
+    """Give the entries of a kind, by their targets."""
     return {entry.target: entry for entry in tx.session.exec(select(Entry).where(Entry.kind == kind))}
 
 
@@ -66,46 +88,51 @@ def one_import(tx: Transaction, import_id: int) -> Import:
     raise GasdayError(f"there is no import {import_id}; `gasday imports` lists them")
 
 
-def imports(tx: Transaction, feed: str | None = None) -> Sequence[tuple[Import, Entry]]:
+def imports(tx: Transaction, feed: str | None = None) -> list[Imported]:
     query = select(Import, Entry).join(Entry).order_by(col(Import.id))
-    return tx.session.exec(query.where(Import.feed == feed) if feed else query).all()
+    return [Imported(*row) for row in tx.session.exec(query.where(Import.feed == feed) if feed else query)]
 
 
-def origins(tx: Transaction, ids: Collection[int]) -> dict[int, str]:
-    return dict(tx.rows("SELECT id, origin FROM imports WHERE id IN ?", ids))
-
-
-def newest_imports(tx: Transaction) -> Sequence[tuple[Import, Entry]]:
-    """The last of each feed."""
+def newest_imports(tx: Transaction) -> list[Imported]:
+    """Give the last import of each feed."""
     newest = select(func.max(Import.id)).group_by(Import.feed)
-    return tx.session.exec(select(Import, Entry).join(Entry).where(col(Import.id).in_(newest))).all()
+    query = select(Import, Entry).join(Entry).where(col(Import.id).in_(newest))
+    return [Imported(*row) for row in tx.session.exec(query)]
+
+
+def origin_of(tx: Transaction, import_id: int) -> str:
+    """Name the file or source that an import came from."""
+    return tx.session.exec(select(Import.origin).where(Import.id == import_id)).one()
+
+
+def faults_of(tx: Transaction, feed: str, sha256: str) -> list[str] | None:
+    """Give the faults of the latest import of these bytes, if there was one."""
+    query = select(Import.findings).where(Import.feed == feed, Import.sha256 == sha256).order_by(col(Import.id).desc())
+    findings = tx.session.exec(query.limit(1)).first()
+    return json.loads(findings)["faults"] if findings else None
 
 
 def note_changes(tx: Transaction, entry_id: int, feed: str, ranges: Iterable[Range]) -> list[Range]:
-    """Store the ranges, merged, and give them back so."""
+    """Store the days that an entry may have changed, and give them back merged."""
     merged: list[Range] = []
     for first, last in sorted(ranges):
-        if merged and (first - merged[-1][1]).days <= 1:
-            merged[-1] = merged[-1][0], max(merged[-1][1], last)
+        if merged and (first - merged[-1].last).days <= 1:
+            merged[-1] = Range(merged[-1].first, max(merged[-1].last, last))
         else:
-            merged.append((first, last))
-    rows = [(entry_id, first.toordinal(), last.toordinal(), feed) for first, last in merged]
-    tx.insert("changes", ("entry_id", "first_day", "last_day", "feed"), rows)
+            merged.append(Range(first, last))
+    tx.session.add_all(Change(entry_id=entry_id, first_day=first, last_day=last, feed=feed) for first, last in merged)
+    tx.flush()
     return merged
 
 
 def changes_of(tx: Transaction, entry_id: int) -> list[Range]:
-    return [(row.first_day, row.last_day) for row in tx.session.exec(select(Change).where(Change.entry_id == entry_id))]
+    rows = tx.session.exec(select(Change).where(Change.entry_id == entry_id))
+    return [Range(row.first_day, row.last_day) for row in rows]
 
 
 def first_change(tx: Transaction, after: int, feeds: Collection[str], first: date, last: date) -> int | None:
-    """The first later entry of those feeds that may have changed any of those days."""
-    sql = "SELECT min(entry_id) FROM changes WHERE entry_id > ? AND feed IN ? AND last_day >= ? AND first_day <= ?"
-    return tx.value(sql, after, feeds, first.toordinal(), last.toordinal()) or None
-
-
-def faults_of(tx: Transaction, feed: str, sha256: str) -> list[str] | None:
-    """Those of the latest import of these bytes, if there was one."""
-    sql = "SELECT findings FROM imports WHERE feed = ? AND sha256 = ? ORDER BY id DESC LIMIT 1"
-    findings = tx.value(sql, feed, sha256)
-    return json.loads(findings)["faults"] if findings else None
+    """Find the first later entry of those feeds that may have changed any of those days."""
+    query = select(func.min(Change.entry_id)).where(
+        Change.entry_id > after, col(Change.feed).in_(feeds), Change.last_day >= first, Change.first_day <= last
+    )
+    return tx.session.exec(query).one()

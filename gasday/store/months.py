@@ -1,4 +1,4 @@
-"""Closed months: their lines, reckonings and packages."""
+"""Closed months: their lines, workings and packages."""
 
 import zlib
 from collections.abc import Iterable, Sequence
@@ -32,16 +32,16 @@ def lines_of(tx: Transaction, month: Month) -> list[Line]:
 
 
 def billed_for(tx: Transaction, flow_month: Month) -> list[Line]:
-    """In whichever month they were billed."""
+    """Give a flow month's lines, in whichever month they were billed."""
     return _lines(tx, LineRow.flow_month == flow_month.first)
 
 
 def has_lines(tx: Transaction, account: str) -> bool:
-    return bool(tx.value("SELECT 1 FROM lines WHERE account = ? LIMIT 1", account))
+    return tx.session.exec(select(LineRow.item).where(LineRow.account == account).limit(1)).first() is not None
 
 
-def reckonings(tx: Transaction, flow_month: Month) -> dict[Month, bytes]:
-    """By the month whose close made each, oldest first."""
+def workings(tx: Transaction, flow_month: Month) -> dict[Month, bytes]:
+    """Give a flow month's stored workings, by the month whose close made each, oldest first."""
     query = (
         select(MonthWorkingRow)
         .where(MonthWorkingRow.flow_month == flow_month.first)
@@ -51,14 +51,14 @@ def reckonings(tx: Transaction, flow_month: Month) -> dict[Month, bytes]:
 
 
 def add_close(
-    view: View, month: Month, at: datetime, actor: str, lines: Iterable[Line], reckoned: dict[Month, bytes]
+    view: View, month: Month, at: datetime, actor: str, lines: Iterable[Line], worked_out: dict[Month, bytes]
 ) -> None:
     session = view.tx.session
     session.add(Close(month=month.first, as_of=view.as_of, closed_at=at, actor=actor))
     for line in lines:
         fields: dict[str, Any] = line._asdict() | {"month": month.first, "flow_month": line.flow_month.first}
         session.add(LineRow(**fields))
-    for flow_month, body in reckoned.items():
+    for flow_month, body in worked_out.items():
         session.add(MonthWorkingRow(flow_month=flow_month.first, month=month.first, body=zlib.compress(body)))
     session.flush()
 

@@ -9,12 +9,11 @@ from gasday.store.tables.months import PackageFile
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import Month
 
-MANIFEST = "manifest.json"
-FORMAT = "gasday-package-1"
 _PART_BYTES = 8 << 20
 
 
 def keep(tx: Transaction, month: Month, folder: Path) -> None:
+    """Store each file of the folder."""
     for path in sorted(folder.iterdir()):
         with path.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
@@ -24,12 +23,14 @@ def keep(tx: Transaction, month: Month, folder: Path) -> None:
 
 
 def restore(tx: Transaction, month: Month, folder: Path) -> None:
+    """Write the stored files into the folder."""
     for stored in months.package(tx, month):
         with (folder / stored.name).open("wb") as file:
             file.writelines(blobs.fetch(tx, stored.chunks))
 
 
 def lines(tx: Transaction, month: Month, name: str) -> Iterator[str]:
+    """Give the lines of one stored file, without holding it whole."""
     rest = b""
     for stored in months.package(tx, month):
         for piece in blobs.fetch(tx, stored.chunks) if stored.name == name else ():

@@ -1,20 +1,21 @@
-"""What waits for an operator."""
+"""What waits for an operator's word. `gasday exceptions` lists these, and their table has that name."""
 
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 from typing import NamedTuple
 
-from sqlmodel import col, select
+from sqlmodel import col, func, select
 
 from gasday.store.journal import View
 from gasday.store.tables.work import QuestionRow
 from gasday.store.transaction import Transaction
 
-_OPEN = (col(QuestionRow.cleared_at).is_(None), col(QuestionRow.confirmation).is_(None))
+_IS_OPEN = (col(QuestionRow.cleared_at).is_(None), col(QuestionRow.confirmation).is_(None))
+_IN_ORDER = select(QuestionRow).order_by(col(QuestionRow.id))
 
 
 class Question(NamedTuple):
-    """An exception as a check finds it."""
+    """A question as a check finds it. `key` tells it from others of its kind and day."""
 
     kind: str
     key: str
@@ -25,23 +26,25 @@ class Question(NamedTuple):
     import_id: int | None = None
 
 
-def one(tx: Transaction, exception_id: int) -> QuestionRow | None:
-    return tx.session.get(QuestionRow, exception_id) if 0 < exception_id < 2**31 else None
+def one(tx: Transaction, question_id: int) -> QuestionRow | None:
+    return tx.session.get(QuestionRow, question_id) if 0 < question_id < 2**31 else None
 
 
 def listed(tx: Transaction, kinds: Collection[str] = (), only_open: bool = True) -> Sequence[QuestionRow]:
-    which = [*(_OPEN if only_open else ()), *([col(QuestionRow.kind).in_(kinds)] if kinds else [])]
-    return tx.session.exec(select(QuestionRow).where(*which).order_by(col(QuestionRow.id))).all()
+    """Give the questions of those kinds, or of all kinds, oldest first."""
+    query = _IN_ORDER.where(*_IS_OPEN) if only_open else _IN_ORDER
+    return tx.session.exec(query.where(col(QuestionRow.kind).in_(kinds)) if kinds else query).all()
 
 
 def open_counts(tx: Transaction) -> dict[str, int]:
+    # Raw SQL, as every idle tick asks.
     sql = "SELECT kind, count(*) FROM exceptions WHERE cleared_at IS NULL AND confirmation IS NULL GROUP BY kind"
     return dict(tx.rows(f"{sql} ORDER BY kind"))
 
 
 def of_day(tx: Transaction, day: date | None, kinds: Collection[str]) -> Sequence[QuestionRow]:
-    query = select(QuestionRow).where(QuestionRow.gas_day == day, col(QuestionRow.kind).in_(kinds))
-    return tx.session.exec(query.order_by(col(QuestionRow.id))).all()
+    """Give the questions of a day, or those that have none, whether or not they are open."""
+    return tx.session.exec(_IN_ORDER.where(QuestionRow.gas_day == day, col(QuestionRow.kind).in_(kinds))).all()
 
 
 def confirmed(view: View, kind: str, first: date, last: date) -> set[tuple[int, str]]:
@@ -50,27 +53,32 @@ def confirmed(view: View, kind: str, first: date, last: date) -> set[tuple[int, 
     return set(view.tx.rows(sql, first.toordinal(), last.toordinal(), kind, view.as_of))
 
 
-def add(tx: Transaction, concerns: Iterable[Question], now: datetime) -> list[QuestionRow]:
-    newest = tx.value("SELECT max(id) FROM exceptions") or 0
-    rows = [QuestionRow(id=number, raised_at=now, **each._asdict()) for number, each in enumerate(concerns, newest + 1)]
+def add(tx: Transaction, questions: Iterable[Question], now: datetime) -> list[QuestionRow]:
+    if not (questions := list(questions)):
+        return []
+    first_id = (tx.session.exec(select(func.max(QuestionRow.id))).one() or 0) + 1
+    rows = [QuestionRow(id=number, raised_at=now, **each._asdict()) for number, each in enumerate(questions, first_id)]
     tx.session.add_all(rows)
     tx.flush()
     return rows
 
 
-def reconcile(
-    tx: Transaction, standing: Iterable[QuestionRow], found: Iterable[Question], now: datetime
+def bring_up_to_date(
+    tx: Transaction, stored: Iterable[QuestionRow], found: Iterable[Question], now: datetime
 ) -> list[QuestionRow]:
-    """Clear those that are no longer found, and raise the rest. Gives those that are newly open."""
-    new = {(concern.kind, concern.key): concern for concern in found}
+    """Clear the stored questions that are no longer found, and raise the rest. Give those that are newly open."""
+    new = {(question.kind, question.gas_day, question.key): question for question in found}
     reopened = []
-    for row in standing:
-        if (concern := new.pop((row.kind, row.key), None)) is None:
+    for row in stored:
+        key = row.kind, row.gas_day, row.key
+        if (question := new.pop(key, None)) is None:
             row.cleared_at = row.cleared_at or now
         elif row.cleared_at and row.confirmation and row.gas_day is None:
             # A state with no day that comes back is a new matter, whatever was said of the last.
-            new[row.kind, row.key] = concern
+            new[key] = question
         elif row.confirmation is None:
-            reopened += [row] * bool(row.cleared_at)
-            row.cleared_at, row.message = None, concern.message
+            if row.cleared_at:
+                reopened.append(row)
+            row.cleared_at, row.message = None, question.message
+    tx.flush()
     return reopened + add(tx, new.values(), now)

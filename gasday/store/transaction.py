@@ -35,7 +35,7 @@ class Transaction:
 
     @contextmanager
     def attempt(self) -> Iterator[Callable[[], None]]:
-        """A part that is undone if it fails, or if it calls what this gives it."""
+        """Run a part that is taken back if it fails, or if it calls the function that this gives it."""
         self.flush()
         with self.connection.begin_nested() as savepoint:
 
@@ -59,7 +59,7 @@ class Transaction:
         return self.connection.connection.cursor()
 
     def rows(self, sql: str, *values: object) -> list[Any]:
-        """`?` marks a value, and `IN ?` a collection of them."""
+        """Run raw SQL, in which `?` marks a value, and `IN ?` a collection of them."""
         if self.is_sqlite:
             sql = sql.replace("IN ?", "IN (SELECT value FROM json_each(?))")
             bound = [json.dumps(list(value)) if _is_many(value) else value for value in values]
@@ -69,12 +69,12 @@ class Transaction:
         return list(self._cursor.execute(sql, bound).fetchall())
 
     def value(self, sql: str, *values: object) -> Any:
-        """The first cell of the result, if there is one."""
+        """Give the first cell of the result, if there is one."""
         rows = self.rows(sql, *values)
         return rows[0][0] if rows else None
 
     def has(self, table: str, condition: str) -> bool:
-        """Far cheaper than the session's query, for those that an idle tick nearly always finds empty."""
+        """Whether any row meets the condition. It is far cheaper than the session's query, for the idle tick."""
         self.flush()
         return bool(self.rows(f"SELECT 1 FROM {table} WHERE {condition} LIMIT 1"))
 

@@ -15,12 +15,12 @@ _DAY_STARTS = time(9)
 
 
 def start_of(gas_day: date) -> datetime:
-    """09:00 Central, in UTC."""
+    """Give the moment at which a gas day starts, 09:00 Central, in UTC."""
     return datetime.combine(gas_day, _DAY_STARTS, CENTRAL).astimezone(UTC)
 
 
 def hours_in(gas_day: date) -> int:
-    """24, or 23 or 25 on the Saturday before a clock change."""
+    """Count a gas day's hours: 24, or 23 or 25 on the Saturday before a clock change."""
     return (start_of(gas_day + DAY) - start_of(gas_day)) // HOUR
 
 
@@ -34,7 +34,7 @@ def last_closed(now: datetime) -> date:
 
 
 def after_close(gas_day: date, eastern: time) -> datetime:
-    """That Eastern clock time on the date on which the gas day closes, in UTC."""
+    """Give that Eastern clock time on the date on which the gas day closes, in UTC."""
     return datetime.combine(gas_day + DAY, eastern, EASTERN).astimezone(UTC)
 
 
@@ -44,7 +44,7 @@ def deadline(gas_day: date) -> datetime:
 
 
 def days(first: date, last: date) -> Iterator[date]:
-    """Both ends included."""
+    """Give each day from the first to the last, both included."""
     return map(date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
 
 
@@ -77,18 +77,18 @@ class Month(NamedTuple):
 
 
 def months(first: Month, last: Month) -> Iterator[Month]:
-    """Both ends included."""
+    """Give each month from the first to the last, both included."""
     while first <= last:
         yield first
         first = first.plus(1)
 
 
 def oldest_restatable(newest_settled: date) -> date:
-    """NAESB standard 2.3.14: a change to a day before this one needs approval."""
+    """Give the oldest day that may change without approval: six months back, as in NAESB standard 2.3.14."""
     month = Month.of(newest_settled).plus(-6)
     return month.first.replace(day=min(newest_settled.day, month.last.day))
 
 
 def minutes_between(earlier: datetime, later: datetime) -> int:
-    """Rounded down, so that a second late is negative."""
+    """Count whole minutes. They are rounded down, so that a second late is negative."""
     return (later - earlier) // timedelta(minutes=1)

@@ -20,7 +20,7 @@ def cashout(
     dti: Term,
     overinjection: Term,
 ) -> Cashout:
-    """A credit is negative. It is not floored: a penalty or a negative price can leave the ESCO owing."""
+    """Give the lesser option, as a credit. It has no floor: a penalty or a negative price can leave the ESCO owing."""
     penalty = negative_csc * overinjection
     a = (negative_csc * (dawn_low + transcanada + empire) - penalty).named("option_A", "127.38")
     b = (negative_csc * (south_point_low + dti) - penalty).named("option_B", "127.38")

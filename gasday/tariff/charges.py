@@ -1,20 +1,15 @@
 """The monthly per-therm rates: leaves 127.36, 127.42 §9, 127.43.4 and 130.3."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gasday.tariff.points import LATE, UNDATED, Cohort, Sums, quantity
+from gasday.tariff import citations
+from gasday.tariff.points import EARLY, LATE, UNDATED, Cohort, Sums, quantity
 from gasday.tariff.terms import Term, given, total
-from gasday.tariff.words import CSC_ENHANCED, CSC_SMALL, DAILY, DAILY_SC10
+from gasday.tariff.words import CSC_ENHANCED, CSC_SERVICES, DAILY, DAILY_SC10, SERVICES
 
 PLACES = 6
-BALANCING = {
-    CSC_ENHANCED: "balancing_csc",
-    CSC_SMALL: "balancing_csc",
-    DAILY: "balancing_daily",
-    DAILY_SC10: "balancing_daily_sc10",
-}
 Rates = Mapping[str, Term]
 Counted = Callable[[Cohort, str], bool]
 
@@ -39,6 +34,7 @@ class Points:
     last_day: list[Pool]
 
     def with_throughput(self, counted: Counted) -> list[Pool]:
+        """Give the pools that a formula counts."""
         first = [pool for pool in self.first_day if counted(pool.cohort, pool.service)]
         if any(pool.sums.annual_therms for pool in first):
             return first
@@ -49,7 +45,7 @@ def _t_annual(pools: list[Pool]) -> Term:
     return given("Σ annual_therms", quantity(sum(pool.sums.annual_therms for pool in pools)))
 
 
-def _design_day(pools: list[Pool], label: str) -> Term:
+def _design_day(pools: list[Pool], label: str = "") -> Term:
     for pool in pools:
         if blank := pool.sums.without_design_day:
             whose = f"class {pool.cohort.service_class} point(s) of {pool.cohort.account}"
@@ -65,7 +61,7 @@ def _divisor(term: Term) -> Term:
 
 def _daily_balancing(rates: Rates, pools: list[Pool], design_class: int, leaf: str) -> dict[str, Term]:
     design = [pool for pool in pools if pool.cohort.service_class == design_class]
-    t_dday = _design_day(design, "").named("T_DDAY", leaf)
+    t_dday = _design_day(design).named("T_DDAY", leaf)
     k = (t_dday * rates["tolerance_band"] / _divisor(_t_annual(pools).named("T_ANNUAL", leaf))).named("K", leaf)
     return {
         "ftnngss": k * rates["ftnngss_reservation"],
@@ -97,12 +93,14 @@ def _balancing_csc(rates: Rates, points: Points, leaf: str) -> dict[str, Term]:
     return {"asset": rates["dpo_asset_cost"] / _divisor(t_annual), "admin": rates["csc_admin_charge"]}
 
 
+_WHOLE = ""
+"""The name of the one part of a charge that has no parts."""
 _SALES = tuple(f"normalized_sales_sc{service_class}" for service_class in (1, 3, 4, 5))
 
 
 def _transition_cost(rates: Rates, _: Points, leaf: str) -> dict[str, Term]:
     sales = total(rates[name] for name in _SALES).named("normalized_sales", leaf)
-    return {"": rates["transition_cost"] / _divisor(sales)}
+    return {_WHOLE: rates["transition_cost"] / _divisor(sales)}
 
 
 def _tcap(pools: list[Pool]) -> Term:
@@ -124,42 +122,121 @@ def _transition_surcharge(rates: Rates, points: Points, leaf: str) -> dict[str, 
 
 
 class Formula(NamedTuple):
-    """`needs` are the rates that `parts` reads."""
+    """How a charge is computed. `needs` are the rates that `parts` reads."""
 
     leaf: str
     needs: tuple[str, ...]
     parts: Callable[[Rates, Points, str], dict[str, Term]]
 
 
-_DAILY_NEEDS = (
-    "tolerance_band",
-    "ftnngss_reservation",
-    "gss_deliverability_reservation",
-    "gss_withdrawal_days",
-    "gss_capacity_reservation",
-)
-_SURCHARGE_NEEDS = (
-    "upstream_cost",
-    "upstream_cost_deductions",
-    "unreleased_capacity",
-    "balancing_capacity",
-    "anr_storage_cost",
-    "surcharge_sales",
-)
-FORMULAS = {
-    "balancing_csc": Formula("127.42 §9", ("dpo_asset_cost", "csc_admin_charge"), _balancing_csc),
-    "balancing_daily": Formula("127.36", _DAILY_NEEDS, _balancing_daily),
-    "balancing_daily_sc10": Formula("127.43.4", _DAILY_NEEDS, _balancing_daily_sc10),
-    "transition_cost": Formula("130.3", ("transition_cost", *_SALES), _transition_cost),
-    "transition_surcharge": Formula("130.3", _SURCHARGE_NEEDS, _transition_surcharge),
+@dataclass(frozen=True)
+class Charge:
+    """A per-therm charge: its rates and formula, who pays it, and its line on the bill."""
+
+    name: str
+    leaf: str
+    rates: Mapping[str, str]
+    """The unit of each rate that `parts` reads."""
+    parts: Callable[[Rates, Points, str], dict[str, Term]]
+    item: str
+    title: str
+    services: tuple[str, ...] = SERVICES
+    """The services whose accounts pay it."""
+    sc3_group: str | None = None
+    """If given, only the class 3 points of that group pay it."""
+    is_optional: bool = False
+    """If so, it is billed from the first month that begins with its first rate, or its filed rate, in force."""
+    readings: Mapping[str, str] = field(default_factory=dict)
+    """The parts whose formula is a Reading of ours, and not the leaf's."""
+
+    @property
+    def filed_rate(self) -> str:
+        """The name of the rate that replaces the computed one."""
+        return f"filed_{self.name}"
+
+    def compute(self, rates: Rates, points: Points) -> tuple[Term, dict[str, Term]]:
+        """Give the charge and its named parts. Each part is rounded, and the charge is their sum."""
+        exact = self.parts(rates, points, self.leaf)
+        if _WHOLE in exact:
+            return exact[_WHOLE].named(self.name, self.leaf, PLACES), {}
+        parts = {name: term.named(name, self.readings.get(name, self.leaf), PLACES) for name, term in exact.items()}
+        return total(parts.values()).named(self.name, self.leaf), parts
+
+
+BALANCING_ITEM = "balancing_charge"
+_DAILY_RATES = {
+    "tolerance_band": "ratio",
+    "ftnngss_reservation": "$ per Dt, annualized",
+    "gss_deliverability_reservation": "$ per Dt, annualized",
+    "gss_withdrawal_days": "days",
+    "gss_capacity_reservation": "$ per Dt, annualized",
 }
+FIRST_CHARGES = (
+    Charge(
+        "balancing_csc",
+        leaf="127.42 §9",
+        rates={"dpo_asset_cost": "$", "csc_admin_charge": "$ per therm"},
+        parts=_balancing_csc,
+        item=BALANCING_ITEM,
+        title="Balancing charge",
+        services=CSC_SERVICES,
+        readings={"admin": citations.ADMIN_IS_A_READY_RATE},
+    ),
+    Charge(
+        "balancing_daily",
+        leaf="127.36",
+        rates=_DAILY_RATES,
+        parts=_balancing_daily,
+        item=BALANCING_ITEM,
+        title="Balancing charge",
+        services=(DAILY,),
+    ),
+    Charge(
+        "balancing_daily_sc10",
+        leaf="127.43.4",
+        rates=_DAILY_RATES,
+        parts=_balancing_daily_sc10,
+        item=BALANCING_ITEM,
+        title="Balancing charge",
+        services=(DAILY_SC10,),
+        readings={"ftnngss": citations.CLASS_10_HAS_FTNNGSS},
+    ),
+    Charge(
+        "transition_cost",
+        leaf="130.3",
+        rates={"transition_cost": "$"} | dict.fromkeys(_SALES, "therms"),
+        parts=_transition_cost,
+        item="transition_cost",
+        title="PSC Transition Cost",
+        sc3_group=EARLY,
+        is_optional=True,
+    ),
+    Charge(
+        "transition_surcharge",
+        leaf="130.3",
+        rates={
+            "upstream_cost": "$",
+            "upstream_cost_deductions": "$",
+            "unreleased_capacity": "Dt a day",
+            "balancing_capacity": "Dt a day",
+            "anr_storage_cost": "$",
+            "surcharge_sales": "therms",
+        },
+        parts=_transition_surcharge,
+        item="transition_surcharge",
+        title="Transition surcharge",
+        sc3_group=LATE,
+        is_optional=True,
+        readings=dict.fromkeys(("capacity", "anr"), citations.SURCHARGE_DIVISOR),
+    ),
+)
+"""The charges of the rulebook's first edition. A later charge is declared with the edition that brings it in."""
+
+# The first edition's charges by name, for programs that want no dates.
+FORMULAS = {each.name: Formula(each.leaf, tuple(each.rates), each.parts) for each in FIRST_CHARGES}
+BALANCING = {service: each.name for each in FIRST_CHARGES if each.item == BALANCING_ITEM for service in each.services}
 
 
 def per_therm(charge: str, rates: Rates, points: Points) -> tuple[Term, dict[str, Term]]:
-    """The charge and its named parts. Each part is rounded, and the charge is their sum."""
-    leaf, _, parts_of = FORMULAS[charge]
-    exact = parts_of(rates, points, leaf)
-    if "" in exact:
-        return exact[""].named(charge, leaf, PLACES), {}
-    parts = {name: term.named(name, leaf, PLACES) for name, term in exact.items()}
-    return total(parts.values()).named(charge, leaf), parts
+    """Compute one of the first edition's charges, and its parts."""
+    return {each.name: each for each in FIRST_CHARGES}[charge].compute(rates, points)

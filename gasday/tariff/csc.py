@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from gasday.tariff import citations
 from gasday.tariff.terms import Term, constant, greater, lesser
 from gasday.tariff.units import DT_PLACES, THERMS_PER_DT
 
@@ -22,37 +23,39 @@ class Imbalance(NamedTuple):
 
 
 def etu(base_therms: Term, heat_therms: Term, hdd: Term | None) -> Term:
-    """Modelled use in Dt. It is linear, so a pool's is that of its sums. `hdd` may be absent if no use follows it."""
+    """Give modelled use in Dt. It is linear, so a pool's is that of its sums. `hdd` is needed only with heat use."""
     therms = base_therms if hdd is None else base_therms + heat_therms * hdd
-    return (therms / constant(THERMS_PER_DT)).named("usage_dt", "127.42 §8", DT_PLACES)
+    return (therms / constant(THERMS_PER_DT)).named("usage_dt", citations.ETU_IS_LINEAR, DT_PLACES)
 
 
-def negative_csc(adjusted_usage: Term, empire: Term) -> Term:
-    """Leaf 127.38: Empire gas beyond the pool's use, which the Company buys."""
-    return greater(NO_GAS, empire - adjusted_usage).named("negative_csc_dt", "127.38")
+def negative_csc(adjusted_usage: Term, empire: Term, authority: str = citations.NEGATIVE_CSC_IS_BOUGHT) -> Term:
+    """Give the Empire gas beyond the pool's use, which the Company buys under leaf 127.38."""
+    return greater(NO_GAS, empire - adjusted_usage).named("negative_csc_dt", authority)
 
 
-def _measurement(adjusted: Term, raw: Term, empire: Term, leaf: str) -> Measurement:
-    raw = raw.named("raw_csc_dt", leaf)
-    bought = negative_csc(adjusted, empire)
-    # What the Company buys is added back, so that it is not also injected into storage.
-    return Measurement(adjusted, raw, bought, (raw + bought).named("reported_csc_dt", leaf, places=0))
+def _reported(raw: Term, bought: Term) -> Term:
+    """Add back what the Company buys, so that it is not also injected into storage."""
+    return (raw + bought).named("reported_csc_dt", citations.NEGATIVE_CSC_IS_BOUGHT, places=0)
 
 
 def enhanced_measurement(usage: Term, empire: Term) -> Measurement:
     """Leaf 127.38: C = P − E. The leaf applies no factor."""
     adjusted = usage.named("adjusted_usage_dt", "127.38")
-    return _measurement(adjusted, adjusted - empire, empire, "127.38")
+    raw = (adjusted - empire).named("raw_csc_dt", "127.38")
+    bought = negative_csc(adjusted, empire)
+    return Measurement(adjusted, raw, bought, _reported(raw, bought))
 
 
 def small_measurement(usage: Term, factor: Term, empire: Term, dti: Term, csc_meter: Term) -> Measurement:
     """Leaf 127.42 §7: use times the factor of adjustment, less all that was received."""
     adjusted = (usage * factor).named("adjusted_usage_dt", "127.42 §7", DT_PLACES)
-    return _measurement(adjusted, adjusted - empire - dti - csc_meter, empire, "127.42 §7")
+    raw = (adjusted - empire - dti - csc_meter).named("raw_csc_dt", "127.42 §7")
+    bought = negative_csc(adjusted, empire, citations.SMALL_FOLLOWS_ENHANCED)
+    return Measurement(adjusted, raw, bought, _reported(raw, bought))
 
 
 def daily_imbalance(usage: Term, factor: Term, delivered: Term, tolerance_band: Term, leaf: str) -> Imbalance:
-    """Recorded, not billed: the leaves at hand do not price it."""
+    """Give deliveries less adjusted use, and the part beyond the band. The leaves at hand do not price it."""
     adjusted = (usage * factor).named("adjusted_usage_dt", leaf, DT_PLACES)
     imbalance = (delivered - adjusted).named("imbalance_dt", leaf)
     band = (tolerance_band * adjusted).named("band_dt", leaf)

@@ -7,7 +7,7 @@ Span = tuple[int, int]
 
 
 class CycleRead(NamedTuple):
-    """`quantity` is decimal text, or None in the row that cancels an earlier read of the same days."""
+    """A read of several days. `quantity` is decimal text, or None in a row that cancels the read of those days."""
 
     service_point: str
     first_day: int
@@ -18,6 +18,11 @@ class CycleRead(NamedTuple):
     import_id: int
     line: int
 
+    @property
+    def key(self) -> tuple[str, int, int]:
+        """The point and the days, which a later row replaces."""
+        return self.service_point, self.first_day, self.last_day
+
 
 def overlap(a: CycleRead, b: CycleRead) -> bool:
     """Whether they hold a day in common, other than a read date on which one of several days starts."""
@@ -27,12 +32,12 @@ def overlap(a: CycleRead, b: CycleRead) -> bool:
 
 
 def own_first_day(first_day: int, last_day: int, another_ends_then: bool) -> int:
-    """A shared read date belongs to the earlier read."""
+    """Give the first day that a read is billed for. A shared read date belongs to the earlier read."""
     return first_day + 1 if another_ends_then and first_day < last_day else first_day
 
 
 def uncovered(wanted: Span, reads: Iterable[CycleRead]) -> int | None:
-    """The first wanted day that none of the reads holds."""
+    """Find the first wanted day that none of the reads holds."""
     day, last = wanted
     for read in sorted(reads, key=lambda read: read.first_day):
         if read.first_day <= day <= read.last_day:

@@ -28,7 +28,7 @@ class Nomination(NamedTuple):
 
 @dataclass
 class Deliveries:
-    """`rows` and `assumed` are by account. With `held`, there is nothing to go on for any account."""
+    """A day's nominations, and notes of what was assumed, by account. With `held`, there is nothing to go on."""
 
     rows: dict[str, list[Nomination]] = field(default_factory=dict)
     assumed: dict[str, list[str]] = field(default_factory=dict)
@@ -36,13 +36,13 @@ class Deliveries:
 
 
 def latest_cycles(rows: Iterable[Nomination]) -> list[Nomination]:
-    """For each account, pipeline and contract, the latest cycle replaces the earlier ones."""
+    """Keep the latest cycle of each account, pipeline and contract."""
     ordered = sorted(rows, key=lambda row: (row.account, row.pipeline, row.contract, CYCLES.index(row.cycle)))
     return list({(row.account, row.pipeline, row.contract): row for row in ordered}.values())
 
 
 def deliveries(day: date, today: Sequence[Nomination], before: Mapping[str, Sequence[Nomination]]) -> Deliveries:
-    """`before` holds, for each carrier that has had rows, those of its latest earlier day."""
+    """Give the rows that count. `before` holds, for each carrier that has had rows, those of its latest earlier day."""
     recent = {carrier for carrier, rows in before.items() if (day - rows[0].gas_day).days <= REPEATS_DAYS}
     if not today and not recent:
         return Deliveries(held=True)

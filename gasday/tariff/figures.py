@@ -7,6 +7,12 @@ from typing import NamedTuple
 from gasday.tariff.calendar import Month
 
 
+class Pending(NamedTuple):
+    """Stands in for a figure that cannot be worked out yet."""
+
+    because: str
+
+
 class Figures(NamedTuple):
     """An account's gas day. `lacks` says what holds it, or what its cashout waits for."""
 
@@ -34,11 +40,12 @@ class Figures(NamedTuple):
 
     @property
     def delivered_dt(self) -> Decimal:
-        """On all pipelines. It means nothing while the account is held."""
+        """The gas on all pipelines. It means nothing while the account is held."""
         return sum(filter(None, (self.empire_dt, self.dti_dt, self.csc_meter_dt)), Decimal(0))
 
     @property
     def pending(self) -> bool:
+        """Whether its cashout waits for a price or a rate."""
         return bool(self.negative_csc_dt) and self.cashout_amount is None
 
 

@@ -26,7 +26,7 @@ def degree_days(mean_f: Decimal) -> Decimal:
 
 
 def latest(series: Mapping[date, Observation], day: date, carries_days: int) -> Observation | None:
-    """The day's own value, or else the latest that is no more than `carries_days` old."""
+    """Give the day's own value, or else the latest that is no more than `carries_days` old."""
     for age in range(carries_days + 1):
         if found := series.get(day - timedelta(age)):
             return found

@@ -8,14 +8,14 @@ ZERO = Decimal(0)
 
 
 def divide(numerator: int, denominator: int) -> int:
-    """The quotient, rounded half away from zero. The denominator is positive."""
+    """Divide, rounding half away from zero. The denominator is positive."""
     if numerator < 0:
         return -((denominator - 2 * numerator) // (2 * denominator))
     return (2 * numerator + denominator) // (2 * denominator)
 
 
 def scaled(value: Exact, places: int) -> int:
-    """The value as a count of units of 10^-places."""
+    """Give the value as a count of units of 10^-places."""
     numerator, denominator = value.as_integer_ratio()
     return divide(numerator * 10**places, denominator)
 
@@ -30,7 +30,7 @@ def rounded(value: Exact, places: int) -> Decimal:
 
 
 def plain(value: Exact) -> str:
-    """No exponent, no trailing zeros and no negative zero. A fraction is cut at 12 decimals."""
+    """Write a number with no exponent, trailing zeros or negative zero. A fraction is cut at 12 decimals."""
     text = f"{value if type(value) is Decimal else rounded(value, 12):f}"
     if "." in text:
         text = text.rstrip("0").rstrip(".")

@@ -36,6 +36,13 @@ class PointRow(NamedTuple):
     import_id: int
     line: int
 
+    def stated(self) -> tuple[object, ...]:
+        """Give all that the row says, without the import and line that it came from."""
+        return self[:_STATED_FIELDS]
+
+
+_STATED_FIELDS = PointRow._fields.index("import_id")
+
 
 class Cohort(NamedTuple):
     """Points that every formula treats alike."""
@@ -78,13 +85,14 @@ def quantity(units: int) -> Decimal:
 
 
 def etu_factors(row: PointRow) -> tuple[int, int]:
-    """Therms a day and a degree day. With neither given, the year's use is spread evenly."""
+    """Give the therms a day and a degree day. With neither given, the year's use is spread evenly."""
     if row.base_therms is None and row.heat_therms is None:
         return divide(row.annual_therms, 365), 0
     return row.base_therms or 0, row.heat_therms or 0
 
 
 def sc3_group(row: PointRow) -> str:
+    """Give a class 3 point's transition group. A point of another class has none, which is written as ""."""
     if row.service_class != 3:
         return ""
     if row.sc3_since is None:
@@ -93,13 +101,13 @@ def sc3_group(row: PointRow) -> str:
 
 
 def cohort_key(row: PointRow) -> tuple[str, int, bool, str, bool]:
-    """The fields of the row's `Cohort`. A plain tuple is quicker to make."""
+    """Give the fields of the row's `Cohort`. A plain tuple is quicker to make."""
     large, converted = row.annual_therms >= _LARGE_FROM, row.converted_from in (1, 5)
     return row.account, row.service_class, large, sc3_group(row), converted
 
 
 def spans(rows: Sequence[PointRow]) -> Iterator[tuple[int, int, PointRow]]:
-    """The first and last day on which each of one point's rows holds. They come in order of `from_day`."""
+    """Give the first and last day on which each of one point's rows holds. The rows are in order of `from_day`."""
     for place, row in enumerate(rows, 1):
         last = row.to_day or FOREVER
         yield row.from_day, min(last, rows[place].from_day - 1) if place < len(rows) else last, row

@@ -5,20 +5,17 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-CHARGES = ("balancing_csc", "balancing_daily", "balancing_daily_sc10", "transition_cost", "transition_surcharge")
-_BY_UNIT = {
-    "ratio": "factor_of_adjustment tolerance_band",
-    "Btu per cf": "heat_content",
-    "$ per Dt": "transcanada_variable_fuel empire_variable_fuel dti_variable_fuel dti_overinjection "
-    "mendon_transport caledonia_transport",
-    "$ per Dt, annualized": "ftnngss_reservation gss_deliverability_reservation gss_capacity_reservation",
-    "days": "gss_withdrawal_days",
-    "$": "dpo_asset_cost transition_cost upstream_cost upstream_cost_deductions anr_storage_cost",
-    "therms": "normalized_sales_sc1 normalized_sales_sc3 normalized_sales_sc4 normalized_sales_sc5 surcharge_sales",
-    "Dt a day": "unreleased_capacity balancing_capacity",
-    "$ per therm": " ".join(["csc_admin_charge", *(f"filed_{charge}" for charge in CHARGES)]),
+from gasday.tariff import rulebook
+from gasday.tariff.calendar import Month
+from gasday.tariff.charges import Charge
+
+_CHARGES = [charge for rules in rulebook.EDITIONS for charge in rules.charges]
+CHARGES = tuple(dict.fromkeys(charge.name for charge in _CHARGES))
+RATE_UNITS = {
+    **{name: unit for rules in rulebook.EDITIONS for name, unit in rules.daily_rates.items()},
+    **{name: unit for charge in _CHARGES for name, unit in charge.rates.items()},
+    **{charge.filed_rate: "$ per therm" for charge in _CHARGES},
 }
-RATE_UNITS = {name: unit for unit, names in _BY_UNIT.items() for name in names.split()}
 
 
 class Rate(NamedTuple):
@@ -34,7 +31,7 @@ class Rate(NamedTuple):
 
 
 class RateBook:
-    """A rate holds until its `to_day` or its next row, whichever comes first."""
+    """Every rate by date. A row holds until its `to_day` or its next row, whichever comes first."""
 
     def __init__(self, rates: Iterable[Rate]) -> None:
         self._newest_first: dict[str, list[Rate]] = {}
@@ -52,5 +49,17 @@ class RateBook:
         return rate.value if rate else None
 
     def history(self, name: str) -> list[Rate]:
-        """Newest first."""
+        """Give all of a rate's rows, newest first."""
         return self._newest_first.get(name, [])
+
+
+def has_begun(charge: Charge, month: Month, book: RateBook) -> bool:
+    """Whether the charge is billed yet. Once it is, a lapse of its rates leaves it pending."""
+    if not charge.is_optional:
+        return True
+    for name in (next(iter(charge.rates)), charge.filed_rate):
+        for rate in book.history(name):
+            first_whole_month = Month.of(rate.from_day).plus(0 if rate.from_day.day == 1 else 1)
+            if first_whole_month <= month and book.on(name, first_whole_month.first):
+                return True
+    return False

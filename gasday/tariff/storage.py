@@ -6,5 +6,5 @@ from gasday.tariff.words import CSC_SMALL
 
 
 def withdrawal(service: str, reported_csc: Decimal, dti: Decimal, csc_meter: Decimal) -> Decimal:
-    """Negative for an injection. A small account's figure is already net of its DTI deliveries."""
+    """Give the gas that leaves storage. A small account's figure is already net of its DTI deliveries."""
     return reported_csc if service == CSC_SMALL else reported_csc - dti - csc_meter

@@ -12,7 +12,10 @@ _SUM, _PRODUCT, _ATOM = range(3)
 
 
 class Step(NamedTuple):
-    """One named result: its formula in words, and again with the numbers filled in."""
+    """One named result: its formula in words, and again with the numbers filled in.
+
+    `leaf` is its authority: a leaf's number, a Reading, or nothing for a mere sum.
+    """
 
     name: str
     leaf: str
@@ -23,6 +26,8 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Term:
+    """A number with its formula. `binding` says when the formula needs brackets within another."""
+
     value: Fraction
     formula: str
     numbers: str
@@ -69,7 +74,7 @@ class Term:
 
 
 def given(name: str, value: Exact, steps: tuple[Step, ...] = ()) -> Term:
-    """An input, under the name by which users know it."""
+    """Make a term of an input, under the name by which users know it."""
     text = plain(value)
     return Term(Fraction(value), name, f"({text})" if value < 0 else text, _ATOM, steps)
 
@@ -79,7 +84,7 @@ def constant(value: int) -> Term:
 
 
 def steps_of(*terms: Term | None) -> tuple[Step, ...]:
-    """Each step once, after those that it uses."""
+    """Give each step once, after those that it uses."""
     return tuple(dict.fromkeys(step for term in terms if term for step in term.steps))
 
 

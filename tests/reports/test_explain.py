@@ -9,7 +9,8 @@ def test_the_worked_example_is_shown_with_its_numbers_leaves_and_lines(worked):
     worked("run --through 2026-01-14")
     said = explained(worked, "2026-01-14 ALDER-L")
 
-    assert "negative_csc_dt = max(0, empire_dt − adjusted_usage_dt) [leaf 127.38] = max(0, 1000 − 950.4) = 49.6" in said
+    assert "negative_csc_dt = max(0, empire_dt − adjusted_usage_dt) [Reading 4] = max(0, 1000 − 950.4) = 49.6" in said
+    assert "raw_csc_dt = adjusted_usage_dt − empire_dt [leaf 127.38, revision 9]" in said
     assert "= 49.6 × (3.105 + 0.0412 + 0.0238) − 49.6 × 0 = 157.232" in said
     assert "= 49.6 × (2.87 + 0.0731) − 49.6 × 0 = 145.97776" in said
     assert "rounded to -145.98" in said
@@ -24,7 +25,7 @@ def test_a_small_account_shows_its_etu_and_can_list_its_points(worked):
     worked("run --through 2026-01-14")
     said = explained(worked, "2026-01-14 ALDER-S --points")
 
-    assert "= (51.75 + 6.75 × 40) / 10 = 32.175" in said
+    assert "[Reading 3] = (51.75 + 6.75 × 40) / 10 = 32.175" in said
     assert "= 32.175 × 1.0125 = 32.5771875, rounded to 32.577188" in said
     assert "00302 7 31.25 3.5" in said
     assert "service_points.csv, line 6" in said

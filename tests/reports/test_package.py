@@ -190,7 +190,7 @@ def test_a_month_is_explained_as_it_was_billed(months):
 
     assert "dpo_asset_cost = 1875.5" in january
     assert "= 0.001327 + 0.00037 = 0.001697" in january
-    assert "000017 2847 Ccf, actual 2025-12-22 2026-01-21" in january
+    assert "000017 2847 Ccf, actual 2025-12-22 to 2026-01-21 2025-12-22 2026-01-21" in january
     assert "cycle_reads.csv, line 8 (import 9)" in january
     assert "What 2026-01 now comes to" in february
-    assert "000017 40 Ccf, actual 2026-01-17 2026-01-21" in february
+    assert "000017 40 Ccf, actual 2026-01-17 to 2026-01-21 2026-01-17 2026-01-21" in february

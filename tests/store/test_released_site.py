@@ -1,17 +1,11 @@
 """A whole site as the first release left it, which every later one must take over without a stir."""
 
 import csv
-import tarfile
-from pathlib import Path
 
 import pytest
 
 from tests.store.released.make import PRINTED
-from tests.support import Gasday
-
-
-def files_in(folder):
-    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+from tests.store.released_site import files_in, unpack_released
 
 
 def assert_prints_as_before(site):
@@ -23,10 +17,7 @@ def assert_prints_as_before(site):
 
 @pytest.fixture
 def released(tmp_path):
-    site = Gasday(tmp_path / "site", "2026-01-20")
-    with tarfile.open(Path(__file__).with_name("released") / "0001-site.tar.xz") as archive:
-        archive.extractall(site.folder, filter="data")
-    return site
+    return unpack_released(tmp_path)
 
 
 def test_verify_holds_and_run_sends_nothing(released):
@@ -57,3 +48,12 @@ def test_settling_every_day_again_changes_no_figure(released):
     assert files_in(released.folder / "outbox") == sent
     assert_prints_as_before(released)
     released("verify")
+
+
+def test_its_readings_are_no_longer_cited_as_leaves(released):
+    small, daily = (released(f"explain 2026-01-25 {account}").out for account in ("ALDER-S", "ALDER-D"))
+
+    assert "HDD) / 10    [Reading 3]" in small
+    assert "[leaf 127.42 §7, revision 3]" in small
+    assert "[Reading 6]" in daily
+    assert "[leaf" not in daily

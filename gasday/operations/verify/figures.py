@@ -7,15 +7,16 @@ from datetime import date
 from gasday.settlement.cohorts import CohortChanges
 from gasday.settlement.day import work_out
 from gasday.settlement.inputs import Inputs
-from gasday.settlement.month.bill import unbilled
-from gasday.settlement.month.month_working import MonthWorking, reckon, stored_reckonings
+from gasday.settlement.month.month_working import MonthWorking, stored_workings, work_out_month
 from gasday.settlement.month.reconcile import reconcile
-from gasday.settlement.versions import digest
+from gasday.settlement.working import Working, digest
 from gasday.store import blobs, days, journal, months, points
 from gasday.store.journal import View
 from gasday.store.tables.work import DayState
 from gasday.store.transaction import Transaction
+from gasday.tariff.billing import unbilled
 from gasday.tariff.calendar import Month
+from gasday.tariff.figures import Figures
 
 
 def file_faults(tx: Transaction, what: str, chunks: bytes, sha256: str) -> Iterator[str]:
@@ -26,7 +27,8 @@ def file_faults(tx: Transaction, what: str, chunks: bytes, sha256: str) -> Itera
     except blobs.DamagedError as error:
         yield f"{what}: {error}"
     else:
-        yield from [f"{what}: its bytes do not match their SHA-256"] * (whole.hexdigest() != sha256)
+        if whole.hexdigest() != sha256:
+            yield f"{what}: its bytes do not match their SHA-256"
 
 
 def import_faults(tx: Transaction) -> Iterator[str]:
@@ -35,7 +37,7 @@ def import_faults(tx: Transaction) -> Iterator[str]:
 
 
 def cohort_faults(view: View) -> Iterator[str]:
-    """The days and the rates take the points' sums on trust, so they are added up afresh here."""
+    """Add the points up afresh, since the days and the rates take their sums on trust."""
     afresh = CohortChanges()
     for names in points.names(view.tx):
         for rows in points.timelines(view, names).values():
@@ -46,39 +48,53 @@ def cohort_faults(view: View) -> Iterator[str]:
 
 
 def day_faults(current: Inputs, state: DayState) -> Iterator[str]:
-    """A day that is owed another look, or waits for approval, is checked against the inputs that it was made from."""
+    """Work a day out again, under the edition of the rules that it was settled by.
+
+    A day that is owed, or waits for approval, is checked against the inputs that it was made from.
+    """
     tx, day = current.tx, state.gas_day
-    versions = days.versions(tx, day)
-    if [version.version for version in versions] != list(range(1, state.version + 1)):
+    if [each.version for each in days.versions(tx, day)] != list(range(1, state.version + 1)):
         yield f"{day}: versions are missing"
         return
-    inputs = Inputs(View(tx, state.as_of)) if state.owed or state.waiting else current
-    wanted = work_out(inputs, day).figures
     stored = {each.figures.account: each for each in days.figures(tx, day, day)}
+    workings = {name: days.working(tx, each) for name, each in stored.items()}
+    edition = Working.decode(min(workings.values(), key=len)).edition if workings else current.edition
+    inputs = current
+    if state.owed or state.waiting:
+        inputs = Inputs(View(tx, state.as_of), edition)
+    elif current.rules_on(day).edition != edition:
+        inputs = Inputs(current.view, edition)
+    wanted = work_out(inputs, day).figures
     for name in sorted(stored.keys() | wanted.keys()):
         if name not in stored or name not in wanted:
             yield f"{day}, {name}: {'its figures are missing' if name in wanted else 'it should have no figures'}"
             continue
-        # The words of `lacks` may change between releases, and are no figure.
-        for field, have, want in list(zip(wanted[name]._fields, stored[name].figures, wanted[name], strict=True))[:-1]:
-            if have != want:
-                yield f"{day}, {name}: {field} is stored as {have}, but its inputs give {want}"
-        if digest(days.working(tx, stored[name])) != stored[name].working_digest:
+        yield from (f"{day}, {name}: {fault}" for fault in _differences(stored[name].figures, wanted[name]))
+        if digest(workings[name]) != stored[name].working_digest:
             yield f"{day}, {name}: its working does not match its digest"
 
 
+def _differences(stored: Figures, wanted: Figures) -> Iterator[str]:
+    for field, have, want in zip(Figures._fields, stored, wanted, strict=True):
+        # The words of `lacks` may change between releases, and are no figure.
+        if have != want and field != "lacks":
+            yield f"{field} is stored as {have}, but its inputs give {want}"
+
+
 def month_faults(tx: Transaction, flow_month: Month) -> Iterator[str]:
-    """The month as it closed, and again at each later close that reckoned it."""
-    reckonings, billed = stored_reckonings(tx, flow_month), months.billed_for(tx, flow_month)
-    if flow_month not in reckonings or {line.month for line in billed} - reckonings.keys():
-        yield f"{flow_month}: a reckoning is missing"
+    """Work a month out again as it closed, and as at each later close that billed a change to it."""
+    workings, billed = stored_workings(tx, flow_month), months.billed_for(tx, flow_month)
+    if flow_month not in workings or {line.month for line in billed} - workings.keys():
+        yield f"{flow_month}: its working is missing"
     last: MonthWorking | None = None
-    for month, stored in reckonings.items():
-        basis = stored.reconciliation.basis
-        is_reused = last and last.reconciliation.basis == basis
-        reconciliation = last.reconciliation if last and is_reused else reconcile(tx, basis, flow_month, None)
-        inputs, frozen = Inputs(View(tx, stored.as_of)), last.frozen if last else {}
-        last = reckon(inputs, flow_month, stored.versions, reconciliation, frozen)
-        for account, item in unbilled(last, [line for line in billed if line.month <= month]):
+    for month, stored in workings.items():
+        footing = stored.reconciliation.footing
+        if last and last.reconciliation.footing == footing:
+            reconciliation = last.reconciliation
+        else:
+            reconciliation = reconcile(tx, footing, flow_month, None)
+        inputs = Inputs(View(tx, stored.as_of), stored.edition)
+        last = work_out_month(inputs, flow_month, stored.versions, reconciliation, last.frozen if last else {})
+        for account, item in unbilled(last.items, [line for line in billed if line.month <= month]):
             out_by = f"{item.quantity} {item.unit} and ${item.amount}"
             yield f"{flow_month}, {account}, {item.item}: as billed through {month}, it is out by {out_by}"

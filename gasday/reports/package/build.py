@@ -12,7 +12,17 @@ from tempfile import TemporaryFile
 from typing import IO
 
 from gasday.reports.package import details
-from gasday.reports.package.details import DAILY, READS, DetailFile
+from gasday.reports.package.formats import (
+    CHARGE,
+    DAILY,
+    FORMAT,
+    LINE_COLUMNS,
+    LINES_CSV,
+    LINES_JSON,
+    MANIFEST,
+    READS,
+    DetailFile,
+)
 from gasday.reports.package.statement import write_statement
 from gasday.reports.tables import as_csv, guarded, json_lines, jsonable
 from gasday.settlement.inputs import Inputs
@@ -20,10 +30,10 @@ from gasday.settlement.month.bill import Bill, draw_up
 from gasday.settlement.month.month_working import figures_at
 from gasday.settlement.month.reconcile import Detail, Sink
 from gasday.store import months, packages
-from gasday.store.packages import MANIFEST
 from gasday.tariff.calendar import Month
 from gasday.tariff.figures import Line
 from gasday.tariff.numbers import ZERO
+from gasday.tariff.words import Account
 
 
 def build(inputs: Inputs, month: Month, folder: Path, status: str, progress: Callable[[int], None]) -> Bill:
@@ -41,7 +51,10 @@ def build(inputs: Inputs, month: Month, folder: Path, status: str, progress: Cal
 
             def sink(batch: list[Detail]) -> None:
                 rows = details.read_rows(batch, inputs.accounts)
-                (priors[flow_month].writelines if flow_month in priors else reads.own)(rows)
+                if flow_month == month:
+                    reads.write_own(rows)
+                else:
+                    priors[flow_month].writelines(rows)
                 progress(reads.count)
 
             return sink
@@ -49,12 +62,15 @@ def build(inputs: Inputs, month: Month, folder: Path, status: str, progress: Cal
         bill = draw_up(inputs, month, sink_for)
         for flow_month, rows in priors.items():
             rows.seek(0)
-            reads.changed(flow_month, rows)
-        for flow_month, reckoning in bill.reckonings.items():
-            days = details.daily_rows(stored.figures for stored in figures_at(inputs.tx, reckoning.versions))
-            daily.own(days) if flow_month == month else daily.changed(flow_month, days)
+            reads.write_changes(flow_month, rows)
+        for flow_month, working in bill.workings.items():
+            days = details.daily_rows(stored.figures for stored in figures_at(inputs.tx, working.versions))
+            if flow_month == month:
+                daily.write_own(days)
+            else:
+                daily.write_changes(flow_month, days)
     counts = {READS.name: reads.count, DAILY.name: daily.count} | _write_lines(bill, folder)
-    counts |= _write_statements(bill, folder, status)
+    counts |= _write_statements(bill, inputs.accounts, folder, status)
     _write_manifest(bill, folder, status, counts)
     return bill
 
@@ -63,21 +79,23 @@ class _DetailWriter:
     def __init__(self, stack: ExitStack, inputs: Inputs, month: Month, folder: Path, file: DetailFile) -> None:
         self._tx, self._month, self._file = inputs.tx, month, file
         self._out = stack.enter_context((folder / file.name).open("w", encoding="utf-8", newline="\n"))
-        self._out.write(file.header)
+        self._out.write(details.header(file))
         self.count = 0
 
-    def own(self, rows: list[str]) -> None:
-        booking = f"{self._month},{self._month},{details.CHARGE},"
+    def write_own(self, rows: list[str]) -> None:
+        """Write rows of the month itself."""
+        booking = f"{self._month},{self._month},{CHARGE},"
         self._out.write(booking + booking.join(rows) if rows else "")
         self.count += len(rows)
 
-    def changed(self, flow_month: Month, rows: Iterable[str]) -> None:
+    def write_changes(self, flow_month: Month, rows: Iterable[str]) -> None:
+        """Write how a prior period's rows differ from those that were billed."""
         for entry, row in details.changes(self._file, self._billed(flow_month), rows):
             self._out.write(f"{self._month},{flow_month},{entry},{row}")
             self.count += 1
 
     def _billed(self, flow_month: Month) -> Iterator[str]:
-        for closed in months.reckonings(self._tx, flow_month):
+        for closed in months.workings(self._tx, flow_month):
             booking = f"{closed},{flow_month},"
             lines = packages.lines(self._tx, closed, self._file.name)
             yield from (line for line in lines if line.startswith(booking))
@@ -85,23 +103,24 @@ class _DetailWriter:
 
 def _write_lines(bill: Bill, folder: Path) -> dict[str, int]:
     rows = [line._asdict() for line in bill.lines]
-    (folder / "lines.csv").write_bytes(as_csv(Line._fields, rows, for_spreadsheet=True))
-    (folder / "lines.json").write_bytes("".join(json_lines(Line._fields, rows)).encode())
-    return dict.fromkeys(("lines.csv", "lines.json"), len(rows))
+    (folder / LINES_CSV).write_bytes(as_csv(LINE_COLUMNS, rows, for_spreadsheet=True))
+    (folder / LINES_JSON).write_bytes("".join(json_lines(LINE_COLUMNS, rows)).encode())
+    return dict.fromkeys((LINES_CSV, LINES_JSON), len(rows))
 
 
-def _write_statements(bill: Bill, folder: Path, status: str) -> dict[str, int]:
-    days: dict[str, list[dict[str, str]]] = {}
+def _write_statements(bill: Bill, accounts: dict[str, Account], folder: Path, status: str) -> dict[str, int]:
     with (folder / DAILY.name).open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            days.setdefault(row["esco"], []).append(row)
+        days = list(csv.DictReader(file))
     counts: dict[str, int] = {}
     for esco in sorted({line.esco for line in bill.lines}):
         slug = re.sub("[^a-z0-9]+", "-", esco.lower()).strip("-")[:60] or "esco"
         name = f"statement-{slug}.xlsx"
         if name in counts:
             name = f"statement-{slug}-{hashlib.sha256(esco.encode()).hexdigest()[:8]}.xlsx"
-        counts[name] = write_statement(folder / name, bill, esco, days.get(guarded(esco), []), status)
+        own = {guarded(account.account) for account in accounts.values() if account.esco == esco}
+        counts[name] = write_statement(
+            folder / name, bill, esco, [day for day in days if day["account"] in own], status
+        )
     return counts
 
 
@@ -121,7 +140,7 @@ def _write_manifest(bill: Bill, folder: Path, status: str, counts: dict[str, int
             digest = hashlib.file_digest(file, "sha256").hexdigest()
         files.append({"name": name, "rows": rows, "bytes": (folder / name).stat().st_size, "sha256": digest})
     manifest = {
-        "format": packages.FORMAT,
+        "format": FORMAT,
         "month": bill.month,
         "status": status,
         "pending": bill.pending,

@@ -9,13 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from gasday.errors import GasdayError
-from gasday.store.packages import FORMAT, MANIFEST
+from gasday.reports.package.formats import FORMAT, MANIFEST
 from gasday.tariff.calendar import Month
 
 
 @contextmanager
 def publishing(target: Path, month: Month) -> Iterator[Path]:
-    """Gives an empty folder, which takes the target's place if the block ends well."""
+    """Give an empty folder, which takes the target's place if the block ends well."""
     target = target.resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
     staging, replaced = (target.with_name(f".{target.name}.{suffix}") for suffix in ("part", "old"))

@@ -9,16 +9,14 @@ from typing import Any, NamedTuple
 import xlsxwriter
 
 from gasday.settlement.month.bill import Bill
-from gasday.tariff.charges import BALANCING, FORMULAS
+from gasday.tariff import billing, rulebook
 from gasday.tariff.figures import Line
 from gasday.tariff.numbers import ZERO
 
-_ITEMS = {
-    "balancing_charge": "Balancing charge",
-    "negative_csc_cashout": "Negative CSC cashout (leaf 127.38)",
-    "reconciliation": "Reconciliation (leaf 127.42 §8)",
-    "transition_cost": "PSC Transition Cost (leaf 130.3)",
-    "transition_surcharge": "Transition surcharge (leaf 130.3)",
+_TITLES = {
+    billing.CASHOUT_ITEM: f"Negative CSC cashout (leaf {billing.CASHOUT_LEAF})",
+    billing.RECONCILIATION_ITEM: f"Reconciliation (leaf {billing.RECONCILIATION_LEAF})",
+    **{charge.item: charge.title for rules in rulebook.EDITIONS for charge in rules.charges},
 }
 _DT, _RATE, _MONEY, _DATE = "#,##0.000", "0.000000", "$#,##0.00_);($#,##0.00)", "yyyy-mm-dd"
 _HEAD = {"bold": True, "bg_color": "#1F3A5F", "font_color": "white", "text_wrap": True, "valign": "vcenter"}
@@ -61,9 +59,9 @@ _RATE_COLUMNS = (_Column("Charge", 44), _Column("Leaf", 12), _Column("Set by", 1
 
 
 def write_statement(path: Path, bill: Bill, esco: str, days: list[dict[str, str]], status: str) -> int:
-    """`days` are the ESCO's rows of the daily detail. Gives its count of lines."""
+    """Write the workbook, and give its count of lines. `days` are the ESCO's rows of the daily detail."""
     lines = sorted((line for line in bill.lines if line.esco == esco), key=lambda line: line.flow_month != bill.month)
-    month = f"{bill.month.first:%B %Y}" + " (DRAFT, not a bill)" * (status != "closed")
+    month = f"{bill.month.first:%B %Y}" if status == "closed" else f"{bill.month.first:%B %Y} (DRAFT, not a bill)"
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"created": datetime.combine(bill.month.last, time(0), UTC).replace(tzinfo=None)})
         sheet = _sheet(
@@ -77,9 +75,9 @@ def write_statement(path: Path, bill: Bill, esco: str, days: list[dict[str, str]
 
 
 def _line(line: Line) -> list[object]:
-    flow = f"{line.flow_month}" + " (prior period)" * (line.flow_month != line.month)
+    flow = str(line.flow_month) if line.flow_month == line.month else f"{line.flow_month} (prior period)"
     quantity, amount = ("pending" if value is None else value for value in (line.quantity, line.amount))
-    return [line.account, _ITEMS[line.item], flow, quantity, line.unit, line.rate, amount]
+    return [line.account, _TITLES[line.item], flow, quantity, line.unit, line.rate, amount]
 
 
 def _typed(cell: str, column: _Column) -> object:
@@ -89,13 +87,16 @@ def _typed(cell: str, column: _Column) -> object:
 
 
 def _rates(bill: Bill, lines: list[Line], days: list[dict[str, str]]) -> list[list[object]]:
-    paid = {line.item for line in lines} | {BALANCING[day["service"]] for day in days}
+    items, services = {line.item for line in lines}, {day["service"] for day in days}
+    working = bill.workings[bill.month]
     rows: list[list[object]] = []
-    for name, charge in bill.reckonings[bill.month].billed.items():
-        if name in paid:
-            rate = "pending" if charge.per_therm is None else charge.per_therm
-            rows.append([name, FORMULAS[name].leaf, "filing" if charge.filed else "formula", rate])
-            rows += [[f"    of which {part}", None, None, value] for part, value in charge.parts.items()]
+    for charge in rulebook.rules_on(bill.month.first, working.edition).charges:
+        rate = working.billed.get(charge.name)
+        is_paid = services.intersection(charge.services) and (charge.item in items or not charge.is_optional)
+        if rate and is_paid:
+            per_therm = "pending" if rate.per_therm is None else rate.per_therm
+            rows.append([charge.name, charge.leaf, "filing" if rate.filed else "formula", per_therm])
+            rows += [[f"    of which {part}", None, None, value] for part, value in rate.parts.items()]
     return rows
 
 

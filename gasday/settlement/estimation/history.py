@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
-from gasday.settlement.usage import btu_of, ceiling_btu
+from gasday.settlement.usage import ceiling_btu
 from gasday.settlement.weather import daily_hdd
 from gasday.store import meter_reads, questions
 from gasday.tariff.calendar import days, hours_in
@@ -64,6 +64,6 @@ def _of_day(inputs: Inputs, day: date, place: dict[str, int]) -> list[tuple[int,
         for name, parts in meter_reads.of_day(inputs.view, day.toordinal(), several).items():
             found.pop(name, None)
             read = metered(parts, hours, per_unit)
-            if read.hours is None and (btu := btu_of(read, per_unit)) is not None:
+            if read.hours is None and (btu := read.btu(per_unit)) is not None:
                 found[name] = place[name], btu / BTU_PER_DT, not read.actual
     return list(found.values())

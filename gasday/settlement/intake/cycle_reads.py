@@ -12,7 +12,7 @@ from gasday.settlement.intake.admission import Admission, Admitted
 from gasday.settlement.intake.identifiers import warn_of_unknown_points
 from gasday.settlement.intake.registers import keep_and_measure
 from gasday.store import cycle_reads as stored
-from gasday.store.journal import View
+from gasday.store.journal import Range, View
 from gasday.tariff.calendar import Month
 from gasday.tariff.cycles import CycleRead, overlap, own_first_day, uncovered
 from gasday.tariff.words import ACTUAL
@@ -45,7 +45,7 @@ def admit(admission: Admission) -> Admitted:
             findings.warn(row.line, cause, "last_day", date.fromordinal(row.last_day))
         last_days.update([row.last_day for row in rows])
         warn_of_unknown_points(view, {row.service_point: row.line for row in rows}, findings)
-    return Admitted(count or indexes, [(date.fromordinal(day),) * 2 for day in last_days])
+    return Admitted(count or indexes, [Range.of_ordinal(day) for day in last_days])
 
 
 def _known(view: View, months: list[int], batch: dict[str, list[CycleRead]]) -> dict[str, list[CycleRead]]:

@@ -17,7 +17,7 @@ def mark(tx: Transaction, entry_id: int, feed: str, ranges: Iterable[Range]) -> 
         days.owe(tx, merged)
     if merged and feed in ("meter_reads", "weather"):
         # A point that was held for want of any history can now be estimated.
-        days.owe(tx, [(merged[0][0], date.max)], only_held=True)
+        days.owe(tx, [Range(merged[0].first, date.max)], only_held=True)
     return merged
 
 
@@ -29,8 +29,8 @@ def days_of_records(view: View, feed: Feed, records: Sequence[Record]) -> list[R
         return [_days_of_nominations(view, records)]
     dated = {record[feed.dated_by] for record in records}
     if feed.later_days is None:
-        return [(min(dated), date.max)]
-    return [(day, day + timedelta(feed.later_days)) for day in dated]
+        return [Range(min(dated), date.max)]
+    return [Range(day, day + timedelta(feed.later_days)) for day in dated]
 
 
 def _days_of_nominations(view: View, records: Sequence[Record]) -> Range:
@@ -42,11 +42,11 @@ def _days_of_nominations(view: View, records: Sequence[Record]) -> Range:
         for pipelines in CARRIERS.values()
         if changed.intersection(pipelines)
     ]
-    return min(record["gas_day"] for record in records), max(until)
+    return Range(min(record["gas_day"] for record in records), max(until))
 
 
 def days_of_accounts(tx: Transaction, before: dict[str, Account], after: dict[str, Account]) -> list[Range]:
     if any(before[name][:3] != after[name][:3] for name in before.keys() & after.keys()):
-        return [(date.min, date.max)]
+        return [Range(date.min, date.max)]
     first = feed_rows.first_nominated_day(tx, before.keys() ^ after.keys())
-    return [(first, date.max)] if first else []
+    return [Range(first, date.max)] if first else []

@@ -11,6 +11,7 @@ from gasday.settlement.intake.admission import Admission, Admitted
 from gasday.settlement.intake.identifiers import warn_of_unknown_points
 from gasday.settlement.intake.registers import keep_and_measure
 from gasday.store import meter_reads as stored
+from gasday.store.journal import Range
 from gasday.tariff.calendar import hours_in
 from gasday.tariff.reads import WHOLE_DAY, MeterRead, replaces, standing
 from gasday.tariff.words import ACTUAL
@@ -38,7 +39,7 @@ def admit(admission: Admission) -> Admitted:
                 lines.setdefault(point, rows[0].line)
         if new:
             stored.add(view.tx, new)
-            days.append((date.fromordinal(day),) * 2)
+            days.append(Range.of_ordinal(day))
     warn_of_unknown_points(view, lines, admission.findings)
     return Admitted(count or indexes, days)
 

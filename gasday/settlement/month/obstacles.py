@@ -12,10 +12,11 @@ from gasday.wording import first_few
 
 
 def unfinished_days(tx: Transaction, month: Month, first_day: date) -> Iterator[str]:
-    """What makes a draft less than the whole month, without being pending."""
+    """Say what makes a draft less than the whole month, without being pending."""
     if unsettled := [str(day) for day in days.unsettled(tx, max(first_day, month.first), month.last)]:
-        shown = f"{len(unsettled)} gas days from {unsettled[0]} to {unsettled[-1]} are" if unsettled[1:] else ""
-        yield f"{shown or f'gas day {unsettled[0]} is'} not settled: run `gasday run` after the close"
+        first, last = unsettled[0], unsettled[-1]
+        which = f"gas day {first} is" if first == last else f"{len(unsettled)} gas days from {first} to {last} are"
+        yield f"{which} not settled: run `gasday run` after the close"
     if owed := [str(state.gas_day) for state in days.unfinished(tx) if state.owed and state.gas_day <= month.last]:
         yield f"inputs of {first_few(owed)} have changed since they were settled: run `gasday run`"
 

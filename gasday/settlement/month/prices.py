@@ -4,48 +4,58 @@ from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
-from gasday.settlement.inputs import Inputs, Market
+from gasday.settlement.inputs import Inputs
 from gasday.store.journal import View
-from gasday.tariff import reconciliation
-from gasday.tariff.calendar import days
-from gasday.tariff.reconciliation import ROLLING_DAYS, RunningSums
+from gasday.tariff.calendar import DAY, days
+from gasday.tariff.reconciliation import RunningSums
 from gasday.tariff.words import NIAGARA, SOUTH_POINT
 
 
 class DailyRates:
+    """Each day's price, rate and HDD, or None where it has none. The weather is taken from the view `etu`."""
+
     def __init__(self, inputs: Inputs, etu: View, first: date, last: date) -> None:
-        self._first, start = first, first - timedelta(ROLLING_DAYS)
-        self.market = Market(inputs.view, start, last, weather=etu)
+        self._inputs = inputs
+        start = min(self._window(day)[0] for day in days(first, last))
+        self.market = inputs.market(start, last, weather=etu)
         self._unpriced: dict[date, str] = {}
-        self.prices = {day: self._price(inputs, day) for day in days(start, last - timedelta(1))}
-        prices = list(self.prices.values())
+        self.prices = {day: self._price(day) for day in days(start, last - DAY)}
+        self.rates = {day: self._rate(day) for day in days(first, last)}
         self.hdds = {day: found.value if (found := self.market.hdd(day)) else None for day in days(first, last)}
-        self.rates: dict[date, Decimal | None] = {}
-        for at, day in enumerate(self.hdds):
-            window = [price for price in prices[at : at + ROLLING_DAYS] if price is not None]
-            self.rates[day] = reconciliation.cashout_rate(window) if len(window) == ROLLING_DAYS else None
         self.sums = RunningSums(first.toordinal(), list(self.hdds.values()), list(self.rates.values()))
 
-    def _price(self, inputs: Inputs, day: date) -> Fraction | None:
+    def _window(self, day: date) -> list[date]:
+        """Give the days whose prices make up this day's rate."""
+        return list(days(day - timedelta(self._inputs.rules_on(day).rolling_days), day - DAY))
+
+    def _price(self, day: date) -> Fraction | None:
         niagara, south_point = (self.market.price(index, "midpoint", day) for index in (NIAGARA, SOUTH_POINT))
         parts = {
             "niagara midpoint": niagara.value if niagara else None,
-            "mendon_transport": inputs.rates.value("mendon_transport", day),
+            "mendon_transport": self._inputs.rates.value("mendon_transport", day),
             "south_point midpoint": south_point.value if south_point else None,
-            "caledonia_transport": inputs.rates.value("caledonia_transport", day),
+            "caledonia_transport": self._inputs.rates.value("caledonia_transport", day),
         }
         known = [value for value in parts.values() if value is not None]
         if len(known) == len(parts):
-            return reconciliation.day_price(*known)
+            return self._inputs.rules_on(day).day_price(*known)
         self._unpriced[day] = " or ".join(name for name, value in parts.items() if value is None)
         return None
 
-    def no_weather(self, first: int, last: int) -> str:
+    def _rate(self, day: date) -> Decimal | None:
+        window = [self.prices[earlier] for earlier in self._window(day)]
+        known = [price for price in window if price is not None]
+        return self._inputs.rules_on(day).cashout_rate(known) if len(known) == len(window) else None
+
+    def lack_of_weather(self, first: int, last: int) -> str:
+        """Say which of these days, given as ordinals, have no weather."""
         absent = [day for day, hdd in self.hdds.items() if hdd is None and first <= day.toordinal() <= last]
         return f"there is no weather for {_span(absent)}"
 
-    def no_price(self, first: int, last: int) -> str:
-        absent = [day for day in self._unpriced if first - ROLLING_DAYS <= day.toordinal() < last]
+    def lack_of_prices(self, first: int, last: int) -> str:
+        """Say which prices the rates of these days lack."""
+        used = {earlier for day in range(first, last + 1) for earlier in self._window(date.fromordinal(day))}
+        absent = [day for day in self._unpriced if day in used]
         return f"the rolling price has no {self._unpriced[absent[0]]} for {_span(absent)}"
 
 

@@ -1,7 +1,6 @@
 """Reconciling the cycle reads booked in a month, a batch at a time."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -13,97 +12,101 @@ from gasday.settlement.month.prices import DailyRates
 from gasday.store import cycle_reads, days, journal, points
 from gasday.store.journal import View
 from gasday.store.transaction import Transaction
-from gasday.tariff import calendar
+from gasday.tariff import calendar, rulebook
 from gasday.tariff.calendar import Month
 from gasday.tariff.cycles import CycleRead, own_first_day
-from gasday.tariff.points import sc3_group
-from gasday.tariff.reconciliation import Stretch, stretches
+from gasday.tariff.figures import Pending
+from gasday.tariff.reconciliation import Priced, Reconciled, Stretch, stretches
 from gasday.tariff.units import to_btu
 from gasday.tariff.words import CSC_SMALL
 
-Detail = tuple[CycleRead, str, int, int, int | None, int | None, int | None, int | None]
-"""A read, and for one account's days of it: the account, first and last day, then the whole read's Btu, and those
-days' ETU and adjustment in Btu and amount in `AMOUNT_PLACES`."""
+
+class Detail(NamedTuple):
+    """One account's days of a read. `read_btu` is the whole read's; it and `priced` are None while they are pending."""
+
+    read: CycleRead
+    stretch: Stretch
+    read_btu: int | None
+    priced: Priced | None
+
+
 Sink = Callable[[list[Detail]], None]
 
 
-@dataclass
-class Reconciled:
-    """An account's month. `sc3_btu` is by transition group, and the last two say what a pending read waits for."""
-
-    reads: int = 0
-    btu: int = 0
-    amount: int = 0
-    sc3_btu: dict[str, int] = field(default_factory=dict)
-    unmeasured: str = ""
-    unpriced: str = ""
-
-
-class Basis(NamedTuple):
-    """The entries as of which a month is reconciled: one for the weather and the points, and one for the rest.
-
-    `first_day` is the ordinal of the earliest day that its reads cover, which takes a pass over them to find.
-    """
+class Footing(NamedTuple):
+    """What a month is reconciled from, which is enough to do it again years later."""
 
     as_of: int
+    """The entry as of which most inputs are taken."""
     etu_as_of: int
+    """The entry as of which the weather and the points are taken."""
     first_day: int | None
+    """The ordinal of the earliest day that the reads cover, which takes a pass over them to find."""
+    edition: int = rulebook.FIRST.edition
 
 
 class Reconciliation(NamedTuple):
-    basis: Basis
+    footing: Footing
     accounts: dict[str, Reconciled]
 
 
-def basis_now(view: View, month: Month) -> Basis:
-    """While a late change is kept from a day's ETU, it is kept from the reads that cover the day too."""
-    waiting = [state for state in days.unfinished(view.tx) if state.waiting and state.gas_day <= month.last]
+def footing_now(inputs: Inputs, month: Month) -> Footing:
+    """Give today's footing. While a late change is kept from a day's ETU, it is kept from the reads of that day too."""
+    view = inputs.view
     first = cycle_reads.first_day_booked(view, month)
     kept_back = (
         journal.first_change(view.tx, state.as_of, ("weather", "service_points"), state.gas_day, state.gas_day)
-        for state in waiting
-        if first and first <= state.gas_day.toordinal()
+        for state in days.unfinished(view.tx)
+        if state.waiting and first and first <= state.gas_day.toordinal() <= month.last.toordinal()
     )
-    return Basis(view.as_of, min((entry - 1 for entry in kept_back if entry), default=view.as_of), first)
+    etu_as_of = min((entry - 1 for entry in kept_back if entry), default=view.as_of)
+    return Footing(view.as_of, etu_as_of, first, inputs.edition)
 
 
-def daily_rates(tx: Transaction, basis: Basis, month: Month) -> DailyRates | None:
-    inputs, first = Inputs(View(tx, basis.as_of)), basis.first_day
-    return DailyRates(inputs, View(tx, basis.etu_as_of), date.fromordinal(first), month.last) if first else None
+def daily_rates(tx: Transaction, footing: Footing, month: Month) -> DailyRates | None:
+    """Give the rates of the days that the month's reads cover, if it has any reads."""
+    if footing.first_day is None:
+        return None
+    inputs = Inputs(View(tx, footing.as_of), footing.edition)
+    return DailyRates(inputs, View(tx, footing.etu_as_of), date.fromordinal(footing.first_day), month.last)
 
 
 def reconcile(
-    tx: Transaction, basis: Basis, month: Month, sink: Sink | None, only: str | None = None
+    tx: Transaction, footing: Footing, month: Month, sink: Sink | None, only: str | None = None
 ) -> Reconciliation:
-    """Every account, or `only` that one. `sink` takes the detail."""
-    inputs, etu = Inputs(View(tx, basis.as_of)), View(tx, basis.etu_as_of)
+    """Reconcile every account, or `only` that one. `sink` takes the detail."""
+    inputs, etu = Inputs(View(tx, footing.as_of), footing.edition), View(tx, footing.etu_as_of)
     accounts = [account for account in inputs.accounts.values() if only in (None, account.account)]
     small = {account.account: Reconciled() for account in accounts if account.service == CSC_SMALL}
-    if small and (rates := daily_rates(tx, basis, month)):
+    if small and (rates := daily_rates(tx, footing, month)):
         per_unit = {day.toordinal(): inputs.btu_per_unit(day) for day in calendar.days(month.first, month.last)}
         for reads in cycle_reads.booked_in(inputs.view, month, only):
-            details: list[Detail] = []
-            for read, parts in _by_row(inputs.view, etu, month, reads):
-                _reconcile_read(read, parts, per_unit[read.last_day].get(read.unit), rates, small, details)
+            details = []
+            for read, parts in cut_by_row(inputs.view, etu, month, reads):
+                btu = btu_of(read, per_unit[read.last_day])
+                details += _reconcile_read(read, btu, parts, rates, small)
             if sink:
                 sink(details)
-    return Reconciliation(basis, {name: totals for name, totals in small.items() if totals.reads})
+    return Reconciliation(footing, {name: totals for name, totals in small.items() if totals.reads})
 
 
-def _by_row(view: View, etu: View, month: Month, reads: list[CycleRead]) -> Iterator[tuple[CycleRead, list[Stretch]]]:
-    """Each read of a known point, with its own days cut up by the point's rows."""
-    names = [read[0] for read in reads]
-    earlier = {cycle_reads.month_of(day) for day in {read[1] for read in reads}} - {month.first.toordinal()}
-    read_dates = cycle_reads.read_dates(view, earlier, names)
-    read_dates.update([(read[0], read[2]) for read in reads])
+def cut_by_row(
+    view: View, etu: View, month: Month, reads: list[CycleRead]
+) -> Iterator[tuple[CycleRead, list[Stretch]]]:
+    """Give each of a month's reads that is of a known point, with its own days cut up by the point's rows."""
+    names = [read.service_point for read in reads]
+    start_months = {cycle_reads.month_of(day) for day in {read.first_day for read in reads}}
+    read_dates = cycle_reads.read_dates(view, start_months - {month.first.toordinal()}, names)
+    read_dates.update([(read.service_point, read.last_day) for read in reads])
     timelines = points.timelines(etu, names)
     for read in reads:
-        name, first, last = read[:3]
-        if rows := timelines.get(name):
-            first = own_first_day(first, last, (name, first) in read_dates)
-            row = rows[-1]
-            steady = row.from_day <= first and row.to_day is None
-            yield read, [(first, last, row, True)] if steady else list(stretches(rows, first, last))
+        if rows := timelines.get(read.service_point):
+            first = own_first_day(read.first_day, read.last_day, (read.service_point, read.first_day) in read_dates)
+            newest = rows[-1]
+            if newest.from_day <= first and newest.to_day is None:
+                yield read, [Stretch(first, read.last_day, newest, True)]
+            else:
+                yield read, list(stretches(rows, first, read.last_day))
 
 
 @lru_cache(maxsize=50_000)
@@ -111,34 +114,34 @@ def _decimal(text: str) -> Decimal:
     return Decimal(text)
 
 
+def btu_of(read: CycleRead, per_unit: dict[str, Fraction]) -> int | None:
+    """Convert a read. It is None for a volume with no heat content."""
+    return to_btu(_decimal(read.quantity), per_unit[read.unit]) if read.unit in per_unit else None
+
+
 def _reconcile_read(
-    read: CycleRead,
-    parts: list[Stretch],
-    per_unit: Fraction | None,
-    rates: DailyRates,
-    small: dict[str, Reconciled],
-    details: list[Detail],
-) -> None:
-    btu = None if per_unit is None else to_btu(_decimal(read.quantity), per_unit)
-    priced = None if btu is None else rates.sums.reconcile(btu, parts)
-    for at, (first, last, row, held) in enumerate(parts):
-        totals = small.get(row.account)
-        if totals is None or not held:
+    read: CycleRead, btu: int | None, parts: list[Stretch], rates: DailyRates, small: dict[str, Reconciled]
+) -> list[Detail]:
+    """Add a read to the totals of the `small` accounts that held its point, and give its detail."""
+    all_priced = None if btu is None else rates.sums.reconcile(btu, parts)
+    details = []
+    for at, stretch in enumerate(parts):
+        totals = small.get(stretch.row.account)
+        if totals is None or not stretch.is_held:
             continue
         totals.reads += 1
-        if priced is None:
-            if not totals.unmeasured:
-                no_heat = f"no heat_content is in force on {date.fromordinal(read.last_day)}"
-                cause = no_heat if btu is None else rates.no_weather(parts[0][0], read.last_day)
-                totals.unmeasured = f"{cause}, which the read of {read.service_point} needs"
-            details.append((read, row.account, first, last, btu, None, None, None))
-            continue
-        etu, adjustment, amount = priced[at]
-        totals.btu += adjustment
-        if row.service_class == 3:
-            totals.sc3_btu[sc3_group(row)] = totals.sc3_btu.get(sc3_group(row), 0) + adjustment
-        if amount is None:
-            totals.unpriced = totals.unpriced or f"{rates.no_price(first, last)}, which the read of {read[0]} needs"
-        else:
-            totals.amount += amount
-        details.append((read, row.account, first, last, btu, etu, adjustment, amount))
+        priced = all_priced[at] if all_priced else None
+        if priced:
+            totals.add(stretch.row, priced)
+            if priced.amount is None and not totals.unpriced:
+                totals.unpriced = _pending(rates.lack_of_prices(stretch.first_day, stretch.last_day), read)
+        elif not totals.unmeasured:
+            no_heat_content = f"no heat_content is in force on {date.fromordinal(read.last_day)}"
+            lack = no_heat_content if btu is None else rates.lack_of_weather(parts[0].first_day, read.last_day)
+            totals.unmeasured = _pending(lack, read)
+        details.append(Detail(read, stretch, btu, priced))
+    return details
+
+
+def _pending(lack: str, read: CycleRead) -> Pending:
+    return Pending(f"{lack}, which the read of {read.service_point} needs")

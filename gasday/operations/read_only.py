@@ -1,0 +1,129 @@
+"""What `gasday.open` gives: a site's figures, for a Python program to read."""
+
+from contextlib import AbstractContextManager, ExitStack
+from datetime import date
+from os import PathLike
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Self
+
+from gasday.errors import GasdayError, UsageError
+from gasday.reports import listings
+from gasday.reports.explain.text import explanation
+from gasday.reports.listings import RateRow, UsageRow
+from gasday.settings.load import find
+from gasday.settlement.inputs import Inputs
+from gasday.settlement.month.bill import bill_of, check_month, rates_of
+from gasday.site import load_settings
+from gasday.store import schema
+from gasday.store.backup import back_up
+from gasday.store.database import Database
+from gasday.store.journal import View
+from gasday.store.transaction import Transaction
+from gasday.tariff.calendar import Month
+from gasday.tariff.figures import Figures, Line
+from gasday.tariff.report import ReportRow
+
+
+class ReadOnlySite:
+    """Each method gives the rows of the command of its name, from the ledger as it is at that call.
+
+    A day is a `date` or ISO text. A month is text such as "2026-01", a `Month`, or any `date` in it.
+    """
+
+    def __init__(self, path: str | PathLike[str]) -> None:
+        settings = load_settings(find(Path(path)))
+        self.first_day: date = settings.first_day
+        self._is_open = True
+        with ExitStack() as cleanup:
+            self._database = _readable(Database(settings.database.revealed_url(), settings.folder), cleanup)
+            self._cleanup = cleanup.pop_all()
+
+    def days(self, first: date | str, last: date | str | None = None) -> list[Figures]:
+        """Give the current figures of every account, on one day or on each from `first` to `last`."""
+        with self._reading() as tx:
+            return list(listings.figures_of(tx, *_span(first, last)))
+
+    def usage(self, first: date | str, last: date | str | None = None) -> list[UsageRow]:
+        """Give the current usage of every daily-metered point, on one day or on each from `first` to `last`."""
+        with self._reading() as tx:
+            return list(listings.usage_of(tx, *_span(first, last)))
+
+    def report(self, day: date | str, revision: int | None = None) -> list[ReportRow]:
+        """Give a DTI report as it was built: that revision, or else the latest."""
+        with self._reading() as tx:
+            return listings.report_of(tx, _day(day), revision)
+
+    def rates(self, month: Month | date | str) -> list[RateRow]:
+        """Give the month's per-therm rates, and their parts."""
+        with self._reading() as tx:
+            return list(listings.rate_rows(rates_of(Inputs(View(tx)), _month(month))))
+
+    def export(self, month: Month | date | str) -> list[Line]:
+        """Give the month's lines: a draft while it is open, and the same for ever once it is closed."""
+        check_month(_month(month), self.first_day)
+        with self._reading() as tx:
+            return bill_of(tx, _month(month)).lines
+
+    def explain(
+        self, period: Month | date | str, account: str, version: int | None = None, points: bool = False
+    ) -> str:
+        """Explain an account's day or month. A `date` here is a day."""
+        is_month = str(period).count("-") == 1
+        when = _month(period) if is_month else _day(str(period))
+        with self._reading() as tx:
+            return explanation(tx, when, account, version, points)
+
+    def close(self) -> None:
+        """Let go of the database."""
+        self._is_open = False
+        self._cleanup.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _reading(self) -> AbstractContextManager[Transaction]:
+        if not self._is_open:
+            raise UsageError("the site has been closed; open it again")
+        return self._database.read()
+
+
+def _readable(database: Database, cleanup: ExitStack) -> Database:
+    """Give the database, or an upgraded copy if it is a SQLite file that an earlier release wrote last."""
+    cleanup.callback(database.close)
+    if database.file and not database.file.exists():
+        raise GasdayError(f"there is no database at {database.file}")
+    if schema.is_current(database):
+        return database
+    if database.file is None:
+        raise GasdayError("the database is empty, or has an older format: run `gasday status` to upgrade it")
+    folder = Path(cleanup.enter_context(TemporaryDirectory(prefix="gasday-")))
+    back_up(database, folder / "copy.db")
+    copy = Database("sqlite:///copy.db", folder)
+    cleanup.callback(copy.close)
+    with copy.write() as tx:
+        schema.upgrade(tx)
+    return copy
+
+
+def _day(given: date | str) -> date:
+    try:
+        return date.fromisoformat(str(given))
+    except ValueError:
+        raise UsageError(f"{given!r} is not a day, such as 2026-01-14") from None
+
+
+def _span(first: date | str, last: date | str | None) -> tuple[date, date]:
+    if last is not None and _day(last) < _day(first):
+        raise UsageError(f"the first day, {first}, is after the last, {last}")
+    return _day(first), _day(last or first)
+
+
+def _month(given: Month | date | str) -> Month:
+    try:
+        return Month.of(given) if isinstance(given, date) else Month.parse(str(given))
+    except ValueError:
+        raise UsageError(f"{given!r} is not a month, such as 2026-01") from None

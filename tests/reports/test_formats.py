@@ -1,0 +1,27 @@
+"""The report's and the package's columns, which other systems read."""
+
+from gasday.reports import listings
+from tests.settlement.plain import Plain
+
+HEADERS = {
+    "outbox/dti/csc-2026-01-30-r1.csv": "gas_day,revision,esco,account,dti_contract,reported_csc_dt,change_dt,basis",
+    "package/lines.csv": "month,flow_month,esco,account,item,quantity,unit,rate,amount",
+    "package/daily.csv": "month,flow_month,entry,gas_day,esco,account,service,usage_dt,adjusted_usage_dt,empire_dt,"
+    "dti_dt,csc_meter_dt,raw_csc_dt,negative_csc_dt,reported_csc_dt,cashout_option,cashout_amount,imbalance_dt,"
+    "outside_band_dt,sc3_early_dt,sc3_late_dt,basis",
+    "package/reconciliation.csv": "month,flow_month,entry,esco,account,service_point,read_first_day,read_last_day,"
+    "read_dt,quality,import,line,first_day,last_day,etu_dt,adjustment_dt,amount",
+}
+
+
+def test_they_stay_as_they_are_when_a_listing_gains_a_column(tmp_path, monkeypatch):
+    monkeypatch.setattr(listings, "DAYS", (*listings.DAYS, "sc3_late_dt"))
+    site = Plain(tmp_path, cycle_reads="S1,2026-01-30,2026-01-31,5,Dt")
+    site.run()
+    site("close 2026-01")
+    site("export 2026-01 --out", tmp_path / "package")
+
+    for name, header in HEADERS.items():
+        first, *rows = (tmp_path / name).read_text().splitlines()
+        assert first == header
+        assert {row.count(",") for row in rows} == {header.count(",")}

@@ -1,0 +1,16 @@
+import tarfile
+from pathlib import Path
+
+from tests.support import Gasday
+
+
+def unpack_released(folder):
+    """The site that `released/make.py` made with the first release."""
+    site = Gasday(folder / "site", "2026-01-20")
+    with tarfile.open(Path(__file__).with_name("released") / "0001-site.tar.xz") as archive:
+        archive.extractall(site.folder, filter="data")
+    return site
+
+
+def files_in(folder):
+    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}

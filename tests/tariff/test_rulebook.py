@@ -1,0 +1,123 @@
+"""A made-up revision of the tariff, from the middle of a month."""
+
+import re
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+
+import pytest
+
+from gasday.feeds.catalog import FEEDS
+from gasday.tariff import citations, csc, rulebook
+from gasday.tariff.charges import Charge
+from gasday.tariff.citations import Leaf
+from gasday.tariff.numbers import rounded
+from gasday.tariff.terms import given
+from tests.settlement.plain import Plain, each_day
+from tests.support import ROOT
+
+
+def with_losses(usage, delivered, day):
+    adjusted = (usage * given("losses", Fraction("1.1"))).named("usage_with_losses", "127.38")
+    return csc.enhanced_measurement(adjusted, delivered.empire)
+
+
+METERING = Charge(
+    "metering",
+    leaf="127.38",
+    rates={},
+    parts=lambda rates, points, leaf: {"fixed": given("fixed", Fraction("0.02"))},
+    item="metering_charge",
+    title="Metering charge",
+    services=("csc_enhanced",),
+)
+
+
+def revise(monkeypatch, from_day):
+    """Enhanced accounts take 10% for losses and pay for metering, and the rolling rate doubles."""
+    first = rulebook.FIRST
+    revised = replace(
+        first,
+        edition=2,
+        from_day=from_day,
+        leaves=(*first.leaves, Leaf("127.38", revision=10, effective=from_day)),
+        day_formulas={**first.day_formulas, "csc_enhanced": with_losses},
+        cashout_rate=lambda prices: rounded(2 * sum(prices) / len(prices), 4),
+        charges=(*first.charges, METERING),
+    )
+    monkeypatch.setattr(rulebook, "EDITIONS", [first, revised])
+
+
+@pytest.fixture
+def site(tmp_path):
+    """January is closed, and February is settled through the 10th. L reads 100 Dt a day."""
+    site = Plain(tmp_path / "site", last_day="2026-03-01", cycle_reads="S1,2026-01-30,2026-01-31,5,Dt")
+    site.run("2026-02-10")
+    site("close 2026-01")
+    return site
+
+
+def test_a_revision_leaves_earlier_days_and_closed_months_alone(site, monkeypatch):
+    january, sent = site.lines("2026-01"), sorted((site.folder / "outbox/dti").iterdir())
+    revise(monkeypatch, date(2026, 2, 15))
+
+    # This makes every day, and the closed month, be worked out again.
+    site.add("rates", "dti_overinjection,2019-01-01,7")
+    site.run("2026-02-10")
+    assert sorted((site.folder / "outbox/dti").iterdir()) == sent
+    site.run("2026-03-01")
+
+    assert [site.figures("L", "reported_csc_dt", f"2026-02-{day}") for day in (14, 15)] == [["100"], ["110"]]
+    assert site.lines("2026-01") == january
+    assert [line for line in site.lines("2026-02") if line.startswith("2026-01")] == []
+    assert "[leaf 127.38, revision 9]" in site("explain 2026-02-14 L").out
+    assert "[leaf 127.38, revision 10]" in site("explain 2026-02-15 L").out
+    site("verify")
+
+
+def test_each_day_of_a_read_takes_its_own_rules_and_a_month_those_of_its_first_day(site, monkeypatch):
+    revise(monkeypatch, date(2026, 2, 15))
+    site.add("cycle_reads", "S1,2026-02-14,2026-02-15,6,Dt")
+    site.run("2026-03-01")
+    site("close 2026-02")
+
+    # Each day is 1 Dt over its ETU: one at $3, and one at $6.
+    assert site.lines("2026-02", "reconciliation") == ["2026-02 S reconciliation 2 9.00"]
+    assert site.lines("2026-02", "metering") == []
+    assert site.lines("2026-03", "metering") == ["2026-03 L metering_charge 1000 20.00"]
+    site("verify")
+
+
+def test_a_release_that_comes_after_its_revision_took_effect_restates_nothing(site, monkeypatch):
+    revise(monkeypatch, date(2026, 1, 31))
+
+    assert site.run("2026-02-10").events("report.built") == []
+    assert "revision 9" in site("explain 2026-02-05 L").out
+    site("verify")
+
+
+def test_a_new_estimator_neither_restates_nor_fails_old_days(tmp_path, monkeypatch):
+    site = Plain(tmp_path / "site", meter_reads=each_day("L1,{},100,Dt", "2026-01-20", "2026-01-30"))
+    site.run("2026-01-31")
+    monkeypatch.setattr("gasday.settlement.estimation.model.predict", lambda *_: [(555.0, "a new method")])
+
+    site.add("rates", "dti_overinjection,2019-01-01,7")
+    site.run("2026-02-01")
+
+    assert [site.usage(day)["L1"]["usage_dt"] for day in ("2026-01-31", "2026-02-01")] == ["100", "555"]
+    site("verify")
+
+
+def test_the_editions_are_numbered_in_order_and_their_carries_are_within_the_feeds_reach():
+    assert [rules.edition for rules in rulebook.EDITIONS] == list(range(1, len(rulebook.EDITIONS) + 1))
+    for rules in rulebook.EDITIONS:
+        assert rules.weather_carries_days <= FEEDS["weather"].later_days
+        assert rules.price_carries_days <= FEEDS["prices"].later_days
+
+
+def test_the_manual_has_every_reading_that_is_cited():
+    listed = set(re.findall(r"(?m)^\| (\d+) \|", (ROOT / "docs/tariff.md").read_text()))
+    cited = {value for name, value in vars(citations).items() if name.isupper() and not name.startswith("_")}
+
+    assert cited
+    assert cited <= {citations.reading(number) for number in listed}
