@@ -19,7 +19,7 @@ def require_mounted(peer: Peer) -> None:
     mount_point = _real(peer.mount_point)
     if not _real(peer.path).is_relative_to(mount_point):
         raise PeerError(f"{peer.path} is not inside its `mount_point`, {peer.mount_point}", transient=False)
-    if not os.path.ismount(mount_point):
+    if not _is_mounted(mount_point):
         raise PeerError(f"nothing is mounted at {peer.mount_point}, the `mount_point` of {peer.path}")
 
 
@@ -27,7 +27,7 @@ def advice(peer: Peer) -> str:
     """A suffix for a probe's words that suggests the guard, if the peer's folder looks like a share and has none."""
     if peer.path is None or peer.mount_point or not (share := _likely_share(peer.path, peer.site_folder)):
         return ""
-    state = "" if os.path.ismount(share) else ", and nothing is mounted there now"
+    state = "" if _is_mounted(share) else ", and nothing is mounted there now"
     return f'; it seems to be on a share{state}: set mount_point = "{share}", so that it is used only while mounted'
 
 
@@ -41,9 +41,17 @@ def _likely_share(folder: Path, site_folder: Path) -> Path | None:
     """The nearest place above the folder where something is, or usually would be, mounted apart from the site."""
     apart = [place for place in _upwards(folder) if not _real(site_folder).is_relative_to(place)]
     planned = _mounts_in(_TO_BE_MOUNTED)
-    known = [place for place in apart if place in planned or os.path.ismount(place)]
+    known = [place for place in apart if place in planned or _is_mounted(place)]
     usual = [place for place in apart if place.parent in _USUAL_PARENTS]
     return next(iter(known + usual), None)
+
+
+def _is_mounted(place: Path) -> bool:
+    """Whether another file system starts here. A folder that systemd binds on itself, to make it writable, is none."""
+    try:
+        return place.stat().st_dev != place.parent.stat().st_dev
+    except OSError:
+        return False
 
 
 def _mounts_in(table: Path) -> dict[Path, str]:
