@@ -41,6 +41,7 @@ def advice(source: Source, body: bytes) -> str:
 
 def _by_link(source: Source, url: str, page: Page, get: GetPage) -> Iterator[bytes]:
     """Follow each page's pointer to the next, be it a URL or a cursor."""
+    _check_next_field(source, page)
     visited = {url}
     while pointer := _pointer(source, page):
         url = _with_parameter(url, source.cursor_parameter, pointer) if source.cursor_parameter else _join(url, pointer)
@@ -59,13 +60,17 @@ def _by_link(source: Source, url: str, page: Page, get: GetPage) -> Iterator[byt
     yield page.body
 
 
+def _check_next_field(source: Source, first: Page) -> None:
+    """Catch a `next_field` that is misspelt, which would otherwise look like a reply of one page."""
+    if source.next_field and first.field(source.next_field) is ABSENT and (likely := first.likely_next_field()):
+        _refuse(f"the reply has no `{source.next_field}`, which `next_field` names, but it has `{excerpt(likely)}`")
+
+
 def _pointer(source: Source, page: Page) -> str | None:
     """The URL or cursor of the page after this one."""
     if not source.next_field:
         return page.next_link or _odata_link(page)
     value = page.field(source.next_field)
-    if value is ABSENT and (likely := page.likely_next_field()):
-        _refuse(f"the reply has no `{source.next_field}`, which `next_field` names, but it has `{excerpt(likely)}`")
     if value is ABSENT or value is None or value == "":
         return None if source.cursor_parameter else page.next_link
     if source.cursor_parameter:
@@ -99,16 +104,23 @@ def _by_offset(source: Source, parameter: str, url: str, page: Page, get: GetPag
     if not start.isdecimal():
         _refuse(f"`{parameter}` in the URL is not the number of the first row")
     total, rows_read = page.stated_total(), 0
+
+    def get_after(skipped: int) -> Page:
+        return get(_with_parameter(url, parameter, str(int(start) + skipped)))
+
     while rows := page.count_rows(source.records):
         yield page.body
         rows_read += rows
         if rows_read == total or page.says_more() is False:
             break
-        previous, page = page, get(_with_parameter(url, parameter, str(int(start) + rows_read)))
+        previous, page = page, get_after(rows_read)
         if page.body == previous.body:
             _refuse(f"the service ignores `{parameter}`: it sent the same page again")
-        if previous.says_more() and not page.body.strip():
-            raise PeerError(f"the page after row {rows_read:,} is empty, though the one before says that there is more")
+        # With no total to go by, only rows beyond an empty page can show that it was a gap and not the end.
+        if total is None and not page.count_rows(source.records):
+            if previous.says_more() or get_after(rows_read + rows).count_rows(source.records):
+                raise PeerError(f"the page after row {rows_read:,} is empty, though the service has more")
+            break
     if total is not None and rows_read < total:
         raise PeerError(f"the pages ended after {rows_read:,} of the {total:,} rows that the service states")
 

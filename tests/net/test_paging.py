@@ -117,7 +117,7 @@ def test_a_cursor_goes_back_quoted_beside_the_rest_of_the_query(server, ending):
     assert asked(server)[1:3] == ["/rows?$top=2&q=a%20b&after=a%2Bb%2F%3D%26", "/rows?$top=2&q=a%20b&after=7"]
 
 
-@pytest.mark.parametrize(("stated", "requests"), [({}, 4), ({"total": 5}, 3), ({"meta": {"totalCount": "5"}}, 3)])
+@pytest.mark.parametrize(("stated", "requests"), [({}, 5), ({"total": 5}, 3), ({"meta": {"totalCount": "5"}}, 3)])
 @pytest.mark.parametrize("first", [0, 1])
 def test_an_offset_counts_the_rows_that_came_though_the_service_caps_its_pages(server, stated, requests, first):
     server.respond = lambda request: page({"rows": ROWS[int(query(request)["start"]) - first :][:2]} | stated)
@@ -138,6 +138,14 @@ def test_offset_pages_that_end_before_their_total_fail(server, fails, gap):
     for first in (page({"rows": ROWS[:2], "@odata.count": 5}), page({"rows": ROWS[:2]}, **{"X-Total-Count": 5})):
         answer(server, first, gap)
         fails(lambda: fetch(server, offset_parameter="offset"), "after 2 of the 5 rows", transient=True)
+
+
+@pytest.mark.parametrize("gap", [Reply(204), page([])])
+def test_with_no_total_an_empty_page_is_the_end_only_if_nothing_lies_beyond(server, fails, gap):
+    answer(server, page(ROWS[:2]), gap, page(ROWS[4:]))
+    fails(lambda: fetch(server, offset_parameter="offset"), "after row 2 is empty", transient=True)
+    answer(server, page(ROWS[:2]), gap)
+    assert fetch(server, offset_parameter="offset") == [page(ROWS[:2]).body]
 
 
 def test_an_offset_that_the_service_ignores_is_a_failure(server, fails):
