@@ -1,7 +1,7 @@
 """Putting a file in an SFTP folder, which may be a drop box that forbids all but uploading."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from enum import Enum, auto
 from hashlib import sha256
 
@@ -23,7 +23,7 @@ class _Found(Enum):
     NOT_TOLD = auto()
 
 
-def is_allowed(request: Callable[[], object]) -> bool:
+def _is_allowed(request: Callable[[], object]) -> bool:
     """Make a request whose outcome does not matter, and say whether the server allows its kind."""
     try:
         request()
@@ -37,7 +37,7 @@ def is_allowed(request: Callable[[], object]) -> bool:
 def allows_renaming(folder: RemoteFolder) -> bool:
     """Ask to rename a file that does not exist, which shows the server's rule and changes nothing."""
     absent = folder.path(temporary_name("gasday-probe"))
-    return is_allowed(lambda: folder.client.rename(absent, absent + b".part"))
+    return _is_allowed(lambda: folder.client.rename(absent, absent + b".part"))
 
 
 class Upload:
@@ -56,7 +56,7 @@ class Upload:
         With `rename` it goes under a hidden name first, so that it appears whole, if the server lets it.
         """
         if rename:
-            may_remove = is_allowed(lambda: self._client.remove(self._temporary))
+            may_remove = _is_allowed(lambda: self._client.remove(self._temporary))
             # A hidden file that can be neither renamed nor removed would stay in the receiver's folder.
             rename = may_remove or allows_renaming(self._folder)
         found = self._find()
@@ -93,34 +93,51 @@ class Upload:
         return _Found.SAME if data == body else _Found.FIRST_PART
 
     def _write_and_rename(self) -> bool:
-        """Whether the file is in place. It is not if the server forbids hidden names, or renaming."""
+        """Whether the file is in place. It is not if the server forbids hidden names, or refuses the rename."""
+        is_renamed = False
         try:
             self._client.upload(self._temporary, self._parcel.body, may_replace=True)
             # SFTP's plain rename should refuse to overwrite, but not every server's does.
-            if self._find() is not _Found.SAME:
-                self._publish(lambda: self._client.rename(self._temporary, self._final))
+            if self._find() is _Found.SAME:
                 return True
-        except Exception as error:
-            self._discard(self._temporary)
-            if is_forbidden(error):
+            is_renamed = self._rename()
+        except OSError as error:
+            if not is_forbidden(error):
+                raise
+        finally:
+            if not is_renamed:
+                with suppress(Exception):  # Tidying up must not hide the real outcome.
+                    self._client.remove(self._temporary)
+        return is_renamed
+
+    def _rename(self) -> bool:
+        try:
+            with self._noting_a_lost_answer():
+                self._client.rename(self._temporary, self._final)
+        except OSError as error:
+            if is_servers_answer(error):
                 return False
             raise
-        self._discard(self._temporary)
         return True
 
     def _write_directly(self, may_replace: bool) -> None:
-        self._publish(lambda: self._client.upload(self._final, self._parcel.body, may_replace=may_replace))
-
-    def _publish(self, request: Callable[[], None]) -> None:
-        """Make the request that gives the file its name, and remember it if the answer is lost."""
         try:
-            request()
+            with self._noting_a_lost_answer():
+                self._client.upload(self._final, self._parcel.body, may_replace=may_replace)
+        except OSError as error:
+            # "Failure" is all that SFTP says of a name that is taken.
+            if str(error) == "Failure" and self._find() is _Found.NOT_TOLD:
+                raise self._cannot_compare("answers Failure, so it is full or already has") from None
+            raise
+
+    @contextmanager
+    def _noting_a_lost_answer(self) -> Iterator[None]:
+        """Around a request that gives the file its name, remember a failure that leaves its outcome unknown."""
+        try:
+            yield
         except Exception as error:
             if not is_servers_answer(error):
                 _unconfirmed.add(self._identity)
-            # "Failure" is all that SFTP says of a name that is taken.
-            elif str(error) == "Failure" and self._find() is _Found.NOT_TOLD:
-                raise self._cannot_compare("answers Failure, so it is full or already has") from None
             raise
 
     def _cannot_compare(self, finding: str) -> PeerError:
@@ -129,7 +146,3 @@ class Upload:
             "ask the receiver whether it came whole, or to remove it",
             transient=False,
         )
-
-    def _discard(self, path: bytes) -> None:
-        with suppress(Exception):  # Tidying up must not hide the real outcome.
-            self._client.remove(path)

@@ -102,10 +102,10 @@ def refuse(server, code, *operations):
     server.before = before
 
 
-def test_a_failed_rename_leaves_nothing(server, box, fails):
-    refuse(server, errno.ENOSPC, "rename")
-    fails(lambda: put(peer(server)), "cannot write dti.csv on .*: Failure", transient=True)
-    assert contents(box) == {}
+def test_a_rename_that_fails_with_no_reason_given_is_done_without(server, box):
+    refuse(server, errno.EIO, "rename")
+    assert "wrote" in put(peer(server))
+    assert contents(box) == {"dti.csv": CSV}
 
 
 @pytest.mark.parametrize("moment", ["write", "close"])

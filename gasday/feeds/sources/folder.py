@@ -5,7 +5,7 @@ import os
 import signal
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from enum import Enum, auto
@@ -64,16 +64,20 @@ def open_folder(source: Source, seconds: float) -> Iterator[Folder]:
 
 def listing(folder: Path) -> list[ListedFile]:
     """The folder's regular files, and the links to them."""
-    files = []
     try:
         with os.scandir(folder) as entries:
-            for entry in entries:
-                with suppress(FileNotFoundError):
-                    if entry.is_file():
-                        files.append(ListedFile(entry.name, entry.stat().st_size, entry.stat().st_mtime))
+            return [file for file in map(_as_file, entries) if file]
     except OSError as error:
         raise PeerError(f"cannot list {folder}: {error.strerror}") from None
-    return files
+
+
+def _as_file(entry: os.DirEntry[str]) -> ListedFile | None:
+    try:
+        return ListedFile(entry.name, entry.stat().st_size, entry.stat().st_mtime) if entry.is_file() else None
+    except OSError as error:
+        if isinstance(error, FileNotFoundError) or entry.is_symlink():
+            return None  # It has just gone, or is a link that leads nowhere.
+        raise
 
 
 def _writers_of(file: BinaryIO) -> _Writers:
