@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from gasday.cli import options
+from gasday.cli import modelling, options
 from gasday.cli.options import As, Config, Format
 from gasday.cli.shell import exit_if, opened, progress, show
 from gasday.errors import GasdayError
@@ -54,38 +54,32 @@ def backup(
 
 
 def backtest(
-    first: Annotated[str | None, typer.Option("--from", metavar="DAY", help="By default a year before --to.")] = None,
+    first: Annotated[
+        str | None,
+        typer.Option("--from", metavar="DAY", help="By default a year before --to, or half of one for fits."),
+    ] = None,
     last: Annotated[str | None, typer.Option("--to", metavar="DAY", help="By default the last day with reads.")] = None,
     points: Annotated[int, typer.Option(metavar="N", min=1, help="Test at most this many points.")] = 500,
     form: As = Format.TABLE,
     config: Config = None,
 ) -> None:
-    """Measure the estimator on this site's meters, by hiding some reads and estimating them. Changes nothing.
+    """Measure estimates, forecasts and fits on this site's own reads, each beside a plain method. Changes nothing.
 
     Example: gasday backtest --from 2026-01-01 --to last-month
     """
-    from gasday.settlement.estimation import backtest as trial
+    from gasday.logs import log
+    from gasday.reports import backtests
     from gasday.settlement.inputs import Inputs
     from gasday.store.journal import View
 
-    given = first and options.first_day_of(first), last and options.last_day_of(last)
-    with opened(config) as site, site.database.read() as tx:
-        span = trial.days_to_test(tx, given[0] or None, given[1] or None)
-        with progress("Backtesting", (span[1] - span[0]).days + 1) as advance:
-            score = trial.backtest(Inputs(View(tx)), *span, points, advance)
-    if not score.actual:
-        raise GasdayError(f"there are too few daily reads from {span[0]} to {span[1]} to hide and estimate some")
-    rows = [
-        {
-            "method": method,
-            "from": span[0],
-            "to": span[1],
-            "reads": score.reads,
-            "error_percent": f"{100 * error / score.actual:.1f}",
-        }
-        for method, error in (("estimator", score.error), ("last_read", score.last_read_error))
-    ]
-    show(list(rows[0]), rows, form)
+    since, until = options.first_day_of(first) if first else None, options.last_day_of(last) if last else None
+    with opened(config) as site, site.database.read() as tx, progress("Backtesting"):
+        rows, untested = backtests.backtest_rows(Inputs(View(tx)), since, until, points)
+    if not rows:
+        raise GasdayError("\n".join(untested))
+    show(backtests.COLUMNS, rows, form)
+    for reason in untested:
+        log.info("backtest.untested", message=reason)
 
 
-COMMANDS: options.Commands = {"Upkeep": (verify, backup, backtest)}
+COMMANDS: options.Commands = {**modelling.COMMANDS, "Upkeep": (verify, backup, backtest)}

@@ -1,8 +1,9 @@
 """The estimator's error on a site's own meters."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from math import ceil
+from typing import TypeVar
 from zlib import crc32
 
 import numpy as np
@@ -17,16 +18,32 @@ from gasday.tariff.calendar import days
 
 # Outages of one to three days that start this often hide about a twelfth of the reads.
 _ONE_DAY_IN, _LONGEST_OUTAGE = 24, 3
+T = TypeVar("T")
 
 
 @dataclass
 class Score:
-    """Sums over the hidden reads, in Dt."""
+    """How a method did on the reads of a span. `in_range` is counted only for a method that gives a range."""
 
+    method: str
+    first: date
+    last: date
     reads: int = 0
     actual: float = 0
     error: float = 0
-    last_read_error: float = 0
+    in_range: int | None = None
+
+    def add(self, guess: float, truth: float, within_range: bool = False) -> None:
+        self.reads += 1
+        self.actual += truth
+        self.error += abs(guess - truth)
+        if within_range:
+            self.in_range = (self.in_range or 0) + 1
+
+
+def sample_of(items: list[T], most: int) -> list[T]:
+    """Take at most that many, from all through the list."""
+    return items[:: max(1, ceil(len(items) / most))]
 
 
 def _hidden(name: str, day: date) -> bool:
@@ -48,15 +65,13 @@ def days_to_test(tx: Transaction, first: date | None, last: date | None) -> tupl
     return first, last
 
 
-def backtest(inputs: Inputs, first: date, last: date, most_points: int, progress: Callable[[int], None]) -> Score:
+def backtest(inputs: Inputs, first: date, last: date, most_points: int) -> list[Score]:
     """Hide reads in short outages, estimate each on its day from what is left, and compare."""
-    rows = [timeline[-1] for timeline in inputs.metered_timelines.values()]
-    rows = rows[:: max(1, -(-len(rows) // most_points))]
+    rows = sample_of([timeline[-1] for timeline in inputs.metered_timelines.values()], most_points)
     start = first - timedelta(model.HISTORY_DAYS)
     actual, hdd = history.reads(inputs, rows, start, last), history.degree_days(inputs, start, last)
-    seen, score = actual.copy(), Score()
+    seen, ours, naive = actual.copy(), Score("estimator", first, last), Score("last_read", first, last)
     for at, day in enumerate(days(first, last)):
-        progress(at)
         window, today = slice(at, at + model.HISTORY_DAYS + 1), at + model.HISTORY_DAYS
         has_read = np.flatnonzero(~np.isnan(actual[:, today])).tolist()
         hidden = [row for row in has_read if _hidden(rows[row].service_point, day)]
@@ -69,8 +84,6 @@ def backtest(inputs: Inputs, first: date, last: date, most_points: int, progress
         ):
             if result:
                 truth, earlier = actual[row, today], seen[row, window]
-                score.reads += 1
-                score.actual += truth
-                score.error += abs(result.use - truth)
-                score.last_read_error += abs(earlier[~np.isnan(earlier)][-1] - truth)
-    return score
+                ours.add(result.use, truth)
+                naive.add(earlier[~np.isnan(earlier)][-1], truth)
+    return [ours, naive]

@@ -28,7 +28,7 @@ _BLOCK = 128  # rows worked on together, which bounds memory
 _WARM_UP = 3  # reads a forecast needs before its errors mean anything
 _FEWEST_PEER_READS = 7
 _IDLE_READS = 14
-_SPIKE = 5.0  # times a point's high reads, beyond which a value is not believed
+SPIKE = 5.0  # times a point's high reads, beyond which a value is not believed
 _BLEND_HALF_LIFE = 14.0
 _BLEND_POWER = 6  # a forecast with 12% more error gets half the weight
 
@@ -46,12 +46,13 @@ def predict(day: datetime.date, wanted: Floats, peers: Floats, hdd: Floats) -> l
     `wanted` and `peers` are [points x days] and `hdd` is by day. Days are consecutive and end on `day`, which only
     the peers have a read for. NaN is missing.
     """
-    reads, others = _cleaned(wanted), _cleaned(peers)
+    reads, others = without_spikes(wanted), without_spikes(peers)
     others = others[_varies(others, _FEWEST_PEER_READS)]
     results = [_carried_forward(row) for row in reads]
     modelled = np.flatnonzero(_varies(reads, _WARM_UP + 1) & ~_shut_down(reads))
-    weekdays = (day.weekday() - np.arange(len(hdd))[::-1]) % 7
-    weather = _weather_terms(hdd)
+    weekdays = weekdays_through(day, len(hdd))
+    # Forecasts judged on days with weather would be trusted wrongly on a day without it.
+    weather = weather_terms(without_gaps(hdd)) if np.isfinite(hdd[-1]) else []
     for start in range(0, len(modelled), _BLOCK):
         rows = modelled[start : start + _BLOCK]
         for row, result in zip(rows, _estimates(reads[rows], others, weekdays, weather), strict=True):
@@ -59,12 +60,12 @@ def predict(day: datetime.date, wanted: Floats, peers: Floats, hdd: Floats) -> l
     return results
 
 
-def _cleaned(series: Floats) -> Floats:
+def without_spikes(series: Floats) -> Floats:
     """Drop spikes, unless they are the latest two or more reads: that is how a heating season starts."""
     reads = np.where(np.isfinite(series), np.maximum(series, 0.0), np.nan)
     rank = (0.95 * np.maximum(np.isfinite(reads).sum(axis=1, keepdims=True) - 1, 0)).astype(np.intp)
     high = np.take_along_axis(np.sort(reads, axis=1), rank, axis=1)
-    suspect = (reads / _SPIKE > high) & (high > 0)
+    suspect = (reads / SPIKE > high) & (high > 0)
     ordinary = np.isfinite(reads) & ~suspect
     latest = suspect & ~np.logical_or.accumulate(ordinary[:, ::-1], axis=1)[:, ::-1]
     believed = latest & (latest.sum(axis=1, keepdims=True) > 1)
@@ -91,19 +92,27 @@ def _carried_forward(reads: Floats) -> Prediction | None:
     return Prediction(float(known[-1]), "last_read") if known.size else None
 
 
-def _weather_terms(hdd: Floats) -> list[Term]:
-    """Give the day's cold and, since buildings cool slowly, that of the days before, in tens of degree days."""
+def weekdays_through(day: datetime.date, count: int) -> NDArray[np.int_]:
+    """Number the weekdays, from Monday at 0, of that many days ending on `day`."""
+    return (day.weekday() - np.arange(count)[::-1]) % 7
+
+
+def without_gaps(hdd: Floats) -> Floats:
+    """Draw straight lines across the days without weather. At least one day must have it."""
     known = np.isfinite(hdd)
-    if not known[-1]:
-        # Forecasts judged on days with weather would be trusted wrongly on a day without it.
-        return []
-    cold = np.interp(np.arange(len(hdd)), np.flatnonzero(known), hdd[known]) / 10.0
+    filled: Floats = np.interp(np.arange(len(hdd)), np.flatnonzero(known), hdd[known])
+    return filled
+
+
+def weather_terms(hdd: Floats) -> list[Term]:
+    """Give the day's cold and, since buildings cool slowly, that of the days before, in tens of degree days."""
+    cold = hdd / 10.0
     before = recent_mean(cold, 2.0)
-    before[0] = cold[0]
+    before[..., 0] = cold[..., 0]
     return [Term(cold, prior=10.0, drift=0.03), Term(before, prior=3.0, drift=0.01)]
 
 
-def _calendar_terms(series: Floats, weekdays: NDArray[np.int_]) -> list[Term]:
+def calendar_terms(series: Floats, weekdays: NDArray[np.int_]) -> list[Term]:
     """Give the weekend and then each weekday, as shares of recent use so that they follow the seasons."""
     level = recent_mean(series, 7.0) + 0.05
     weekend = np.where(weekdays >= 5, 1.0, 0.0) - 2 / 7
@@ -121,7 +130,7 @@ def _estimates(reads: Floats, others: Floats, weekdays: NDArray[np.int_], weathe
     plain = reads / scale
     # Most forecasts work on square roots, which even out the errors of busy and quiet weeks.
     series = np.vstack([plain, np.sqrt(plain), np.sqrt(others / np.nanmean(others, axis=1, keepdims=True))])
-    weekend, *each_weekday = _calendar_terms(series, weekdays)
+    weekend, *each_weekday = calendar_terms(series, weekdays)
     fitted = regression(series, [*weather, weekend, *each_weekday])
     own, rest = slice(count, 2 * count), slice(2 * count, None)
 
@@ -133,7 +142,7 @@ def _estimates(reads: Floats, others: Floats, weekdays: NDArray[np.int_], weathe
         guided = peer_forecasts(_record(series[own], fitted[own]), _record(series[rest], fitted[rest]), terms)
         forecasts += [roots**2 for roots in guided]
 
-    members = np.minimum(np.stack(forecasts, axis=1), _SPIKE * np.nanmax(plain, axis=1)[:, None, None])
+    members = np.minimum(np.stack(forecasts, axis=1), SPIKE * np.nanmax(plain, axis=1)[:, None, None])
     weights = _blend(plain, members)
     estimates = (weights * members[:, :, -1]).sum(axis=1) * scale[:, 0]
     return [Prediction(float(use), _method(shares, alone)) for use, shares in zip(estimates, weights, strict=True)]
@@ -155,7 +164,12 @@ def _record(reads: Floats, forecasts: Floats) -> TrackRecord:
 def _blend(reads: Floats, members: Floats) -> Floats:
     """Weigh [points x forecasts x days] by each forecast's recent absolute error for the point."""
     misses = np.where(_judged(reads)[:, None], np.abs(members - reads[:, None]), 0.0)
-    loss = misses @ recency(reads.shape[1], _BLEND_HALF_LIFE) + 1e-12
+    return blend_weights(misses)
+
+
+def blend_weights(misses: Floats) -> Floats:
+    """Turn absolute errors, as [series x forecasts x days], into weights that favour the lately better forecasts."""
+    loss = misses @ recency(misses.shape[-1], _BLEND_HALF_LIFE) + 1e-12
     weights: Floats = (loss.min(axis=1, keepdims=True) / loss) ** _BLEND_POWER
     weights /= weights.sum(axis=1, keepdims=True)
     return weights

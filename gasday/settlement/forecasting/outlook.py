@@ -1,0 +1,50 @@
+"""The weather that a forecast goes by, and how far its source has lately been from the truth."""
+
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from gasday.settlement import weather
+from gasday.settlement.estimation.model import without_gaps
+from gasday.settlement.estimation.model_filter import Floats
+from gasday.store import feed_rows
+from gasday.store.journal import View
+from gasday.tariff.calendar import days
+from gasday.tariff.market import Observation
+
+
+class Outlook(NamedTuple):
+    """The HDD of the day that is forecast, and arrays of HDD by day that end on it and have no gaps."""
+
+    of_the_day: Decimal
+    is_actual: bool
+    hdd: Floats
+    foreseen: Floats  # what each day's own weather forecast said, if this day goes by one; otherwise `hdd`
+    misses: Floats  # of those earlier forecasts, where the actual weather is known
+    days_known: int
+
+
+def outlook(view: View, first: date, day: date) -> Outlook | None:
+    """Give the weather from `first` through the day, or None if the day has neither weather nor a forecast of it."""
+
+    def by_day(series: dict[date, Observation]) -> Floats:
+        return np.array([float(series[each].value) if each in series else np.nan for each in days(first, day)])
+
+    actual, best = weather.daily_hdd(view, first, day), weather.forecast_hdd(view, first, day)
+    if day not in best:
+        return None
+    stated = (
+        {} if day in actual else weather._hdd_by_day(feed_rows.current(view, "weather_forecast", first, day).values())
+    )
+    hdd, foreseen = without_gaps(by_day(best)), by_day(stated)
+    misses = np.abs(foreseen - by_day(actual))
+    return Outlook(
+        of_the_day=best[day].value,
+        is_actual=day in actual,
+        hdd=hdd,
+        foreseen=np.where(np.isfinite(foreseen), foreseen, hdd),
+        misses=misses[np.isfinite(misses)],
+        days_known=len(best),
+    )
