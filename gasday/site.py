@@ -14,7 +14,8 @@ from gasday.feeds.layouts import check_layouts
 from gasday.settings.load import FILE_NAME, load
 from gasday.settings.site import Settings
 from gasday.store import first_day, schema
-from gasday.store.database import Database, StoreError
+from gasday.store.database import Database, Patience, StoreError
+from gasday.store.logbook import Logbook
 from gasday.tariff.calendar import after_close
 
 Clock = Callable[[], datetime]
@@ -36,6 +37,15 @@ class Site:
     progress: Callable[[], None] = lambda: None
     stopping: Event = field(default_factory=Event)
     is_prepared: bool = False
+
+    @property
+    def logbook(self) -> Logbook:
+        return Logbook(self.settings.logbook.path)
+
+    def wait_briefly_for_locks(self) -> None:
+        """Give up on a locked database within a tick or two, so that the daemon can tell people of it."""
+        tick = self.settings.schedule.tick_seconds
+        self.database.patience = Patience(with_gasday=min(max(2 * tick, 20), 60), with_others=min(max(tick, 2), 10))
 
     def cutoff(self, day: date) -> datetime:
         return after_close(day, self.settings.schedule.cutoff)
@@ -69,6 +79,8 @@ def open_site(settings: Settings, clock: Clock = wall_clock, actor: str = "daemo
     """
     check_layouts(settings)
     site = Site(settings, Database(settings.database.revealed_url(), settings.folder), clock, actor)
+    if patient:
+        site.wait_briefly_for_locks()
     try:
         site.prepare()
     except StoreError:

@@ -1,21 +1,45 @@
-"""A cause for alarm. Each kind has a section in the runbook."""
+"""What a review of the site can find."""
 
-from typing import NamedTuple
+from collections.abc import Collection
+from dataclasses import dataclass
 
-INPUTS_INCOMPLETE, ESTIMATES_SENT, ACCOUNT_HELD = "inputs_incomplete", "estimates_sent", "account_held"
-REPORT_UNCONFIRMED, DEADLINE_MISSED = "report_unconfirmed", "deadline_missed"
-SOURCE_FAILING, DELIVERY_FAILING, FILE_REFUSED = "source_failing", "delivery_failing", "file_refused"
-EXCEPTION_WAITING, WORK_FAILING, MONTH_END_FAILED = "exception_waiting", "work_failing", "month_end_failed"
+from gasday.alerts.kinds import MAIL, Kind
 
 
-class Cause(NamedTuple):
-    """`is_over` marks an event, which is told once and has no end to tell. An empty message keeps the one before."""
+@dataclass(frozen=True)
+class Topic:
+    """What one alert is about, such as one gas day's report or one source."""
 
-    kind: str
+    kind: Kind
     subject: str
-    message: str
-    is_over: bool = False
 
     @property
     def key(self) -> str:
-        return f"{self.kind}:{self.subject}"
+        return f"{self.kind.name}:{self.subject}"
+
+
+@dataclass(frozen=True)
+class Cause(Topic):
+    """A cause for alarm, which raises its alert and keeps it standing.
+
+    `covers` names each thing that is wrong. An alert is told again when it comes to cover more, so that it cannot
+    hide a later failure. `can_wait` makes a mail of what is usually a page.
+    """
+
+    message: str
+    covers: Collection[str] = ()
+    can_wait: bool = False
+
+    @property
+    def severity(self) -> str:
+        return MAIL if self.can_wait else self.kind.severity
+
+
+@dataclass(frozen=True)
+class Incident(Cause):
+    """Something that has happened and is over. It is told once, and has no end to tell."""
+
+
+@dataclass(frozen=True)
+class NotOver(Topic):
+    """Keeps an alert from clearing, without raising it or reminding anyone of it."""

@@ -2,6 +2,8 @@
 
 import getpass
 import os
+import shlex
+import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from gasday.site import Site
 
 P = ParamSpec("P")
+_NARROWEST_TERMINAL = 30
 shared_config: ContextVar[Path | None] = ContextVar("shared_config", default=None)
 """`--config`, when it comes before the command's name."""
 
@@ -51,20 +54,41 @@ def failing_clearly(command: Callable[P, None]) -> Callable[P, None]:
     return guarded
 
 
+def config_path(config: Path | None) -> Path:
+    from gasday.settings.load import find
+
+    return find(config or shared_config.get())
+
+
 @contextmanager
 def opened(config: Path | None, by: str | None = None, patient: bool = False) -> Iterator["Site"]:
     """Find and open the site for one command. `by` is who acts, if not the login name."""
     from gasday import logs
-    from gasday.settings.load import find
     from gasday.site import load_settings, open_site
 
-    settings = load_settings(find(config or shared_config.get()))
+    settings = load_settings(config_path(config))
     logs.configure(settings.log.level, settings.log.format)
     site = open_site(settings, actor=by or _login(), patient=patient)
+    # A migration is no act of this command.
+    site.database.has_written = False
     try:
         yield site
     finally:
+        if site.database.has_written and not patient:
+            _note_command(site)
         site.database.close()
+
+
+def _note_command(site: "Site") -> None:
+    """Write the command in the logbook, so that it can be repeated after a restore."""
+    from gasday.logs import log, scrub
+    from gasday.reports.tables import printable, text
+
+    try:
+        command = f"cd {shlex.quote(str(Path.cwd()))} && gasday {shlex.join(sys.argv[1:])}"
+        site.logbook.note_command(printable(scrub(f"{text(site.clock())}  {site.actor}  {command}")))
+    except OSError as error:
+        log.warning("logbook.failed", message=f"{error.filename}: {error.strerror}")
 
 
 def _login() -> str:
@@ -77,8 +101,18 @@ def _login() -> str:
 def show(columns: Sequence[str], rows: Iterable["Row"], form: Format = Format.TABLE) -> None:
     from gasday.reports import tables
 
-    writers = {Format.TABLE: tables.table_lines, Format.CSV: tables.csv_lines, Format.JSON: tables.json_lines}
-    sys.stdout.writelines(writers[form](columns, rows))
+    if form == Format.TABLE:
+        lines = tables.table_lines(columns, rows, terminal_width())
+    else:
+        lines = tables.csv_lines(columns, rows) if form == Format.CSV else tables.json_lines(columns, rows)
+    sys.stdout.writelines(lines)
+
+
+def terminal_width() -> int | None:
+    """Give the width that output should fit, or None if it goes to a pipe or a file and COLUMNS is not set."""
+    if sys.stdout.isatty() or os.environ.get("COLUMNS", "").isdigit():
+        return max(shutil.get_terminal_size().columns, _NARROWEST_TERMINAL)
+    return None
 
 
 def exit_if(needs_attention: object) -> None:

@@ -9,27 +9,29 @@ import typer
 
 from gasday.cli import options
 from gasday.cli.options import As, Config, Format
-from gasday.cli.shell import exit_if, opened, progress, show
+from gasday.cli.shell import exit_if, opened, progress, show, terminal_width
 
 
 def status(form: As = Format.TABLE, config: Config = None) -> None:
-    """Say whether today is safe, and what to do next. Exits with 1 when a person is needed.
+    """Say whether today is safe, needs a look or is at risk, and why. Exits with 1 when a person is needed.
 
     Example: gasday status --format json
     """
     from gasday.reports.status.screen import facts, status_json, status_lines
     from gasday.reports.status.today import today
+    from gasday.reports.status.verdict import verdict
 
     with opened(config) as site, site.database.read() as tx:
         state = today(tx, site.settings, site.clock())
+    judged = verdict(state)
     if form == Format.JSON:
         typer.echo(json.dumps(status_json(state), indent=2, ensure_ascii=False))
     elif form == Format.CSV:
-        pairs = [("Gas day", str(state.gas_day)), *facts(state), ("Next", state.next_step)]
-        show(("name", "value"), ({"name": name, "value": value} for name, value in pairs), form)
+        lines = {"Gas day": str(state.gas_day), **facts(state), "Next": judged.next_step, "Verdict": judged.level}
+        show(("name", "value"), ({"name": name, "value": value} for name, value in lines.items()), form)
     else:
-        sys.stdout.writelines(status_lines(state))
-    exit_if(state.problems)
+        sys.stdout.writelines(status_lines(state, terminal_width()))
+    exit_if(judged.problems)
 
 
 def dashboard(

@@ -7,6 +7,7 @@ from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from socketserver import TCPServer
 from threading import Lock, Thread
+from typing import NamedTuple
 
 from gasday.daemon.metrics import Metrics
 from gasday.daemon.ticker import Ticker
@@ -18,7 +19,12 @@ from gasday.reports.status.today import longest_silence
 from gasday.site import Site
 
 _PAGE_SECONDS = 15
-Page = tuple[int, str, bytes]
+
+
+class Page(NamedTuple):
+    status: int
+    content_type: str
+    body: bytes
 
 
 class Pages:
@@ -30,10 +36,10 @@ class Pages:
         if path == "/healthz":
             return self._health()
         if path == "/metrics":
-            return HTTPStatus.OK, "text/plain; version=0.0.4; charset=utf-8", self._metrics.text()
+            return Page(HTTPStatus.OK, "text/plain; version=0.0.4; charset=utf-8", self._metrics.text())
         if path in ("/", "/dashboard"):
-            return HTTPStatus.OK, "text/html; charset=utf-8", self._draw()
-        return HTTPStatus.NOT_FOUND, "text/plain", b"The pages are /healthz, /metrics and /dashboard.\n"
+            return Page(HTTPStatus.OK, "text/html; charset=utf-8", self._draw())
+        return Page(HTTPStatus.NOT_FOUND, "text/plain", b"The pages are /healthz, /metrics and /dashboard.\n")
 
     def _health(self) -> Page:
         ticker = self._ticker
@@ -45,14 +51,11 @@ class Pages:
             "last_tick": ticker.worked_at.isoformat(),
             "problem": problem,
         }
-        return (
-            HTTPStatus.SERVICE_UNAVAILABLE if problem else HTTPStatus.OK,
-            "application/json",
-            json.dumps(body).encode(),
-        )
+        status = HTTPStatus.SERVICE_UNAVAILABLE if problem else HTTPStatus.OK
+        return Page(status, "application/json", json.dumps(body).encode())
 
     def _draw(self) -> bytes:
-        """The month's amounts take seconds at a utility's size, so viewers share one drawing."""
+        """Draw the dashboard. The month's amounts take seconds at a utility's size, so viewers share one drawing."""
         with self._drawing:
             if not self._fresh.left:
                 with self._site.database.read() as tx:
@@ -62,25 +65,27 @@ class Pages:
 
 
 class _Handler(BaseHTTPRequestHandler):
-    server: "HealthServer"
+    server: "_Server"
     timeout = 10
 
     def do_GET(self) -> None:
         try:
-            status, kind, body = self.server.pages.get(self.path.partition("?")[0])
+            reply = self.server.pages.get(self.path.partition("?")[0])
         except GasdayError as error:
-            status, kind, body = HTTPStatus.SERVICE_UNAVAILABLE, "text/plain; charset=utf-8", f"{error}\n".encode()
-        self.send_response(status)
+            reply = Page(HTTPStatus.SERVICE_UNAVAILABLE, "text/plain; charset=utf-8", f"{error}\n".encode())
+        self.send_response(reply.status)
         for name, value in (
-            ("Content-Type", kind),
-            ("Content-Length", len(body)),
+            ("Content-Type", reply.content_type),
+            ("Content-Length", len(reply.body)),
+            # A browser that is shown a failure must come back, as it would for the dashboard.
+            ("Refresh", page.REFRESH_SECONDS),
             ("Cache-Control", "no-store"),
             ("X-Content-Type-Options", "nosniff"),
         ):
             self.send_header(name, str(value))
         self.end_headers()
         if self.command == "GET":
-            self.wfile.write(body)
+            self.wfile.write(reply.body)
 
     do_HEAD = do_GET
 
@@ -88,7 +93,7 @@ class _Handler(BaseHTTPRequestHandler):
         """A scrape every few seconds would drown the log."""
 
 
-class HealthServer(ThreadingHTTPServer):
+class _Server(ThreadingHTTPServer):
     def __init__(self, site: Site, ticker: Ticker) -> None:
         health = site.settings.health
         self.address_family = socket.AF_INET6 if ":" in health.host else socket.AF_INET
@@ -104,3 +109,28 @@ class HealthServer(ThreadingHTTPServer):
     def handle_error(self, request: object, client_address: object) -> None:
         if not isinstance(sys.exception(), OSError):
             log.exception("health.failed")
+
+
+class HealthListener:
+    """Keeps the pages served. A port that is taken must not stop the reports, so each tick tries it again."""
+
+    def __init__(self, site: Site, ticker: Ticker) -> None:
+        self._site, self._ticker = site, ticker
+        self._server: _Server | None = None
+        self._has_warned = False
+
+    def listen(self) -> None:
+        health = self._site.settings.health
+        if self._server is None and health.enabled:
+            try:
+                self._server = _Server(self._site, self._ticker)
+            except OSError as error:
+                if not self._has_warned:
+                    log.warning("health.unavailable", port=health.port, message=error.strerror)
+                self._has_warned = True
+
+    def close(self) -> None:
+        if self._server:
+            self._server.shutdown()
+            self._server.server_close()
+        self._server, self._has_warned = None, False

@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from gasday.daemon.delivery import courier
+from gasday.daemon.delivery import offers
+from gasday.daemon.delivery.courier import Courier, Round
 from gasday.daemon.mode import Mode
 from gasday.daemon.pacing import Pacing
 from gasday.daemon.pulling.puller import Puller, PullSummary
-from gasday.daemon.turns import DELIVER, PULL, turn
+from gasday.daemon.turns import PULL, turn
 from gasday.logs import log
 from gasday.net.calls import Deadline
+from gasday.operations.revision_numbers import learn_from_folders
 from gasday.operations.settle import settle_days
 from gasday.settlement.day import work_out
 from gasday.settlement.inputs import Inputs
@@ -42,18 +44,21 @@ class Readiness(NamedTuple):
 
 
 class Worker:
-    """Pulls, settles and delivers. Today's report comes first, and nothing else may use the time that it needs."""
+    """Pulls, settles and delivers. Today's report comes first, and nothing else may use the time that it needs.
 
-    def __init__(self, site: Site, mode: Mode) -> None:
-        self._site, self._mode = site, mode
+    The daemon always keeps the cut-off: until then it leaves a day that lacks inputs. By hand, `keep_cutoff` says.
+    """
+
+    def __init__(self, site: Site, mode: Mode, courier: Courier | None = None, keep_cutoff: bool = False) -> None:
+        self._site, self._mode, self._keep_cutoff = site, mode, keep_cutoff
         self.puller = Puller(site, mode)
-        self._courier = courier.Courier(site, patient=mode is Mode.DAEMON)
+        self.courier = courier or Courier(site, mode)
         calls = [destination.timeout_seconds for destination in site.settings.destinations.values()]
         calls += [watched.longest_poll for watched in self.puller.sources]
         self.pacing = Pacing(site, mode, longest_call=max(calls))
         self.readiness: Readiness | None = None
         self._polled_for: date | None = None
-        self._offered: date | None = None
+        self._welcomed_on: date | None = None
 
     def run_due_work(
         self, through: date | None = None, before_backlog: Callable[[RunSummary], None] = lambda summary: None
@@ -61,22 +66,37 @@ class Worker:
         """Do what is owed for the gas days through that one, which by default is the last that has closed."""
         site, summary = self._site, RunSummary()
         today = through or last_closed(site.clock())
-        tried: courier.Tried = set()
+        this_round = Round(today)
         while True:
             try:
+                self._meet_destinations(today)
                 self._pull(today, summary.pull)
                 if self._is_due(today, summary):
                     summary.failed_days += settle_days(site, [today], Deadline(self.pacing.stage_seconds))
             finally:
                 # A report that is built can go out even while the ledger takes no writes.
-                may_be_waiting = self._deliver(today, tried, only_today=True)
+                may_be_waiting = self.courier.deliver(this_round, self.pacing.stage_time(today), only_day=today)
             if backlog := self._backlog(today, summary):
                 before_backlog(summary)
                 summary.failed_days += settle_days(site, backlog, self.pacing.stage_time(today))
-            if may_be_waiting or backlog:
-                self._deliver(today, tried, only_today=False)
+            has_new_usage = offers.offer_usage(site, self.pacing.stage_time(today))
+            if may_be_waiting or backlog or has_new_usage:
+                self.courier.deliver(this_round, self.pacing.stage_time(today))
             if site.stopping.is_set() or not self._must_go_on(today, summary):
                 return summary
+
+    def _meet_destinations(self, today: date) -> None:
+        """See what the destinations hold, and start off new ones. They change only with the configuration."""
+        if self._welcomed_on is None:
+            learn_from_folders(self._site)
+        if self._welcomed_on != today:
+            offers.welcome_if_needed(self._site, today)
+            self._welcomed_on = today
+
+    def _settles_regardless(self, today: date) -> bool:
+        """Whether `run` settles the day whatever it lacks."""
+        must_wait = self._keep_cutoff and self._site.clock() < self._site.cutoff(today)
+        return self._mode is Mode.BY_HAND and not must_wait
 
     def _must_go_on(self, today: date, summary: RunSummary) -> bool:
         if self._mode is Mode.BY_HAND:
@@ -106,7 +126,7 @@ class Worker:
         with site.database.read() as tx:
             if state := days.state(tx, today):
                 return state.owed
-            if self._mode is Mode.BY_HAND:
+            if self._settles_regardless(today):
                 # A day whose deadline has gone takes its turn, so that each day is checked against those before it.
                 return now < deadline(today)
             if now >= site.cutoff(today):
@@ -119,27 +139,18 @@ class Worker:
         if last and last.as_of == journal.newest_entry(tx):
             return last.lacks
         view = View(tx)
-        self.readiness = found = Readiness(today, view.as_of, work_out(Inputs(view), today).awaited())
+        self.readiness = found = Readiness(today, view.as_of, work_out(Inputs(view), today).lacks())
         if found.lacks and (last is None or found.lacks != last.lacks):
             log.info("day.waiting", gas_day=today, cutoff=self._site.cutoff(today), message=found.in_words())
+        for watched in self.puller.sources:
+            watched.is_waited_for = watched.source.feed in found.lacks
         return found.lacks
 
     def _backlog(self, today: date, summary: RunSummary) -> list[date]:
         """Give the other days to settle. None is settled on estimates while its inputs may still be at a source."""
-        last = today if self._mode is Mode.BY_HAND else today - DAY
+        last = today if self._settles_regardless(today) else today - DAY
         with self._site.database.read() as tx:
             backlog = {state.gas_day for state in days.unfinished(tx) if state.owed}
             if not summary.pull.has_files_left:
                 backlog |= set(days.unsettled(tx, self._site.settings.first_day, last)) - summary.pull.unasked_days
         return sorted(backlog - set(summary.failed_days))
-
-    def _deliver(self, today: date, tried: courier.Tried, only_today: bool) -> bool:
-        """Send what is in the outbox, and say whether anything may still be waiting."""
-        with turn(self._site, DELIVER, self._mode) as is_ours:
-            if not is_ours:
-                return True
-            # The destinations change only with a restart, so once a day is enough.
-            if self._offered != today:
-                courier.offer_to_new_destinations(self._site, today)
-                self._offered = today
-            return self._courier.deliver(today, self.pacing.stage_time(today), tried, only_today)

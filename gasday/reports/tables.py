@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 
+from gasday.reports.columns import Column, fitted_lines, unfitted_lines
 from gasday.tariff.calendar import EASTERN
 from gasday.tariff.numbers import cents, plain
 
@@ -15,10 +16,10 @@ Row = Mapping[str, object]
 _MONEY = ("amount", "cashout_amount")
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
-_WIDEST = 60
 
 
 def text(value: object, column: str = "") -> str:
+    """Write a value as a cell. A column of money gets two decimals."""
     if isinstance(value, Decimal):
         return cents(value) if column in _MONEY else plain(value)
     if isinstance(value, datetime):
@@ -27,7 +28,7 @@ def text(value: object, column: str = "") -> str:
 
 
 def guarded(cell: str) -> str:
-    """Text that a spreadsheet would run gets a leading apostrophe."""
+    """Put an apostrophe before text that a spreadsheet would run."""
     return f"'{cell}" if cell.startswith(_STARTS_A_FORMULA) and not _NUMBER.fullmatch(cell) else cell
 
 
@@ -49,7 +50,7 @@ def as_csv(columns: Sequence[str], rows: Iterable[Row], for_spreadsheet: bool = 
 
 
 def jsonable(value: object, column: str = "") -> object:
-    """Decimals become strings, so that no reader turns them into floats."""
+    """Make a value fit for JSON. Decimals become strings, so that no reader turns them into floats."""
     if isinstance(value, Mapping):
         return {str(key): jsonable(each, str(key)) for key, each in value.items()}
     if isinstance(value, list):
@@ -58,27 +59,26 @@ def jsonable(value: object, column: str = "") -> object:
 
 
 def json_lines(columns: Sequence[str], rows: Iterable[Row]) -> Iterator[str]:
-    before = "[\n"
+    """Write a JSON list with one row on each line."""
+    is_first = True
     for row in rows:
-        yield f"{before}  {json.dumps(jsonable({column: row[column] for column in columns}), ensure_ascii=False)}"
-        before = ",\n"
-    yield "[]\n" if before == "[\n" else "\n]\n"
+        yield "[\n  " if is_first else ",\n  "
+        yield json.dumps(jsonable({column: row[column] for column in columns}), ensure_ascii=False)
+        is_first = False
+    yield "[]\n" if is_first else "\n]\n"
 
 
-def table_lines(columns: Sequence[str], rows: Iterable[Row]) -> Iterator[str]:
-    """Columns that are empty throughout are left out, to keep the table narrow."""
-    cells = [[printable(text(row[column], column)) for column in columns] for row in rows]
-    laid_out = []
-    for at, column in enumerate(columns):
-        values = [row[at] for row in cells]
-        if any(values) or not cells:
-            width = min(_WIDEST, max(map(len, [column, *values])))
-            pad = str.rjust if all(_NUMBER.fullmatch(value) for value in values if value) else str.ljust
-            laid_out.append([pad(value, width) for value in (column, "-" * width, *values)])
-    for line in zip(*laid_out, strict=True):
-        yield "  ".join(line).rstrip() + "\n"
+def table_lines(columns: Sequence[str], rows: Iterable[Row], width: int | None = None) -> Iterator[str]:
+    """Align the rows, within `width` if there is one. Columns that are empty throughout are left out."""
+    rows = list(rows)
+    shown = []
+    for name in columns:
+        cells = [printable(text(row[name], name)) for row in rows]
+        if any(cells) or not rows:
+            shown.append(Column(name, cells, is_numeric=all(_NUMBER.fullmatch(cell) for cell in cells if cell)))
+    return unfitted_lines(shown) if width is None else fitted_lines(shown, width)
 
 
 def printable(cell: str) -> str:
-    """Without anything that a terminal would act on."""
+    """Blank out anything that a terminal would act on."""
     return cell if cell.isprintable() else "".join(each if each.isprintable() else " " for each in cell)

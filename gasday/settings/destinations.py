@@ -1,6 +1,7 @@
 """Where reports go."""
 
-from typing import Self
+from datetime import date
+from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -8,14 +9,39 @@ from gasday.errors import nearest
 from gasday.settings.peers import Peer
 from gasday.tariff.report import REPORT_COLUMNS
 
+Content = Literal["report", "usage"]
+REPORT: Content = "report"
+USAGE: Content = "usage"
+COLUMNS_OF: dict[Content, tuple[str, ...]] = {
+    REPORT: REPORT_COLUMNS,
+    USAGE: ("gas_day", "service_point", "account", "usage_dt", "basis"),
+}
+"""The format of each content, which receivers rely on."""
+
 
 class Destination(Peer):
+    """`columns` gives the heading of each column that is wanted. Without it, all go under their own names."""
+
+    content: Content = REPORT
     esco: str | None = None
-    columns: dict[str, str] = Field(default_factory=lambda: {name: name for name in REPORT_COLUMNS}, min_length=1)
+    from_day: date | None = None
+    columns: dict[str, str] | None = Field(default=None, min_length=1)
     spreadsheet: bool | None = None
     to: list[str] = Field(default_factory=list)
     sender: str = ""
     starttls: bool = True
+
+    @property
+    def headings(self) -> dict[str, str]:
+        return self.columns or {name: name for name in COLUMNS_OF[self.content]}
+
+    @property
+    def has_deadline(self) -> bool:
+        """Whether it takes the whole report. An ESCO's copy is a courtesy, which the deadline ignores."""
+        return self.esco is None
+
+    def takes(self, content: str, day: date) -> bool:
+        return content == self.content and (self.from_day is None or day >= self.from_day)
 
     @field_validator("columns", mode="before")
     @classmethod
@@ -24,10 +50,13 @@ class Destination(Peer):
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
-        for name in self.columns.keys() - REPORT_COLUMNS:
-            raise ValueError(f"the report has no column {name!r}{nearest(name, REPORT_COLUMNS)}")
-        if len(set(self.columns.values())) < len(self.columns):
+        known = COLUMNS_OF[self.content]
+        if unknown := [name for name in self.headings if name not in known]:
+            raise ValueError(f"the {self.content} has no column {unknown[0]!r}{nearest(unknown[0], known)}")
+        if len(set(self.headings.values())) < len(self.headings):
             raise ValueError("two columns have the same heading")
+        if self.content != REPORT and self.esco is None:
+            raise ValueError(f"the {self.content} is one ESCO's, so it needs `esco`")
         if self.kind == "mail" and not (self.to and self.sender):
             raise ValueError("mail needs `to` and `sender`")
         return self

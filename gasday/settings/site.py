@@ -38,9 +38,21 @@ class Schedule(Section):
 
 
 class Alerts(Section):
+    """Every alert goes to `urls`, and those that are pages go to `page_urls` too."""
+
     urls: list[Secret] = Field(default_factory=list)
+    page_urls: list[Secret] = Field(default_factory=list)
+    remind_minutes: float = Field(default=30, ge=0, le=1440)
     heartbeat_url: SecretUrl | None = None
     timeout_seconds: float = Field(default=15, gt=0, le=120)
+
+    @property
+    def all_urls(self) -> list[Secret]:
+        return [*self.urls, *self.page_urls]
+
+
+class Logbook(Section):
+    path: SitePath = Field(default=Path("logbook"), validate_default=True)
 
 
 class Health(Section):
@@ -71,6 +83,7 @@ class Settings(BaseSettings):
     feeds: dict[str, Layout] = Field(default_factory=dict)
     sources: dict[Name, Source] = Field(default_factory=dict)
     destinations: dict[Name, Destination] = Field(default_factory=dict)
+    logbook: Logbook = Field(default_factory=Logbook)
     alerts: Alerts = Field(default_factory=Alerts)
     health: Health = Field(default_factory=Health)
     month_end: MonthEnd = Field(default_factory=MonthEnd)
@@ -86,7 +99,7 @@ class Settings(BaseSettings):
         return self._folder
 
     def layout(self, feed: str, nearer: Layout | None = None) -> Layout:
-        """The feed's layout, under that of a source or a command."""
+        """Give the feed's layout, under that of a source or a command."""
         layout = self.feeds.get(feed) or Layout()
         return layout.under(nearer) if nearer else layout
 

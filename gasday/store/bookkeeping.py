@@ -1,16 +1,18 @@
 """What the daemon remembers across restarts: pulls, alerts and signs of life."""
 
-from collections.abc import Sequence
-from datetime import datetime
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
 
 from sqlmodel import col, select, text
 
-from gasday.store.tables.outbox import Alert, Pull, Pulse
+from gasday.store.tables.outbox import Alert, Pull, Pulse, SourceHealth
+from gasday.store.tables.work import DayState
 from gasday.store.transaction import Transaction
 
 
 def pulled(tx: Transaction, source: str) -> dict[str, str]:
-    """Each item's fingerprint."""
+    """Give the fingerprint of each item that a source has given. Every tick asks this of every source."""
+    tx.flush()
     return dict(tx.rows("SELECT item, fingerprint FROM pulls WHERE source = ?", source))
 
 
@@ -23,16 +25,33 @@ def forget_pull(tx: Transaction, source: str, item: str) -> None:
         tx.session.delete(pull)
 
 
+def day_versions(tx: Transaction) -> dict[date, int]:
+    """Give the current version of every settled day."""
+    return dict(tx.session.exec(select(col(DayState.gas_day), col(DayState.version))).all())
+
+
+def source_health(tx: Transaction) -> dict[str, SourceHealth]:
+    return {health.source: health for health in tx.session.exec(select(SourceHealth))}
+
+
+def note_source_health(tx: Transaction, errors: Mapping[str, str | None], now: datetime) -> None:
+    """Record each source's error, or None if it works. Its time moves only when it starts or stops failing."""
+    for source, error in errors.items():
+        last = tx.session.get(SourceHealth, source)
+        is_as_before = last is not None and (last.error is None) == (error is None)
+        tx.session.merge(SourceHealth(source=source, since=last.since if last and is_as_before else now, error=error))
+
+
 def live_alerts(tx: Transaction) -> Sequence[Alert]:
-    """Those that stand, or whose end has not been told."""
+    """Give the alerts that stand, or whose end has not been told."""
     if not tx.has("alerts", which := "cleared_at IS NULL OR NOT told"):
         return []
     query = select(Alert).where(text(which))
     return tx.session.exec(query.order_by(col(Alert.raised_at), col(Alert.cause))).all()
 
 
-def has_alert(tx: Transaction, cause: str) -> bool:
-    return bool(tx.value("SELECT 1 FROM alerts WHERE cause = ?", cause))
+def last_alert(tx: Transaction, cause: str) -> Alert | None:
+    return tx.session.get(Alert, cause)
 
 
 def save_alert(tx: Transaction, alert: Alert) -> None:

@@ -2,27 +2,38 @@
 
 import csv
 import io
-from collections.abc import Collection, Sequence
-from datetime import date
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
 from decimal import Decimal
 
-from sqlmodel import col, select
+from sqlmodel import col, func, or_, select
 
+from gasday.settings.destinations import REPORT, Destination
 from gasday.store.tables.figures import Report
-from gasday.store.tables.outbox import Delivery
+from gasday.store.tables.outbox import SUPERSEDED, WAIVED, Delivery
 from gasday.store.transaction import Transaction
 from gasday.tariff.report import ReportRow
 
-_IN_ORDER = (col(Delivery.gas_day), col(Delivery.revision), col(Delivery.destination))
+_IN_ORDER = (col(Delivery.gas_day), col(Delivery.revision), col(Delivery.destination), col(Delivery.copy_number))
+
+
+def revisions_of(tx: Transaction, day: date) -> Sequence[Report]:
+    """Give every revision of a day's report, oldest first. After a restore their numbers may have gaps."""
+    return tx.session.exec(select(Report).where(Report.gas_day == day).order_by(col(Report.revision))).all()
 
 
 def reports(tx: Transaction, first: date, last: date) -> Sequence[Report]:
+    """Give the revisions that changed a figure, leaving out those that repeat the one before under a new number."""
     query = select(Report).where(col(Report.gas_day).between(first, last))
-    return tx.session.exec(query.order_by(col(Report.gas_day), col(Report.revision))).all()
+    by_version: dict[tuple[date, int], Report] = {}
+    for report in tx.session.exec(query.order_by(col(Report.gas_day), col(Report.revision))):
+        by_version.setdefault((report.gas_day, report.version), report)
+    return list(by_version.values())
 
 
-def revisions(tx: Transaction) -> Sequence[tuple[date, int]]:
-    return tx.session.exec(select(col(Report.gas_day), col(Report.revision))).all()
+def latest_revisions(tx: Transaction) -> dict[date, int]:
+    query = select(col(Report.gas_day), func.max(Report.revision)).group_by(col(Report.gas_day))
+    return dict(tx.session.exec(query).all())
 
 
 def latest_report(tx: Transaction, day: date) -> Report | None:
@@ -30,25 +41,67 @@ def latest_report(tx: Transaction, day: date) -> Report | None:
     return tx.session.exec(query).first()
 
 
-def deliveries(tx: Transaction, first: date, last: date) -> Sequence[Delivery]:
-    return tx.session.exec(
-        select(Delivery).where(col(Delivery.gas_day).between(first, last)).order_by(*_IN_ORDER)
-    ).all()
+def report_of(tx: Transaction, copy: Delivery) -> Report:
+    return tx.session.get_one(Report, (copy.gas_day, copy.revision))
 
 
-def unconfirmed(tx: Transaction, destinations: Collection[str]) -> Sequence[Delivery]:
-    if not tx.has("deliveries", "confirmed_at IS NULL"):
-        return []
-    query = select(Delivery).where(col(Delivery.confirmed_at).is_(None), col(Delivery.destination).in_(destinations))
+def rows_of(report: Report) -> list[ReportRow]:
+    """Read a stored report back into its rows."""
+    return [
+        ReportRow(
+            gas_day=report.gas_day,
+            revision=report.revision,
+            esco=row["esco"],
+            account=row["account"],
+            dti_contract=row["dti_contract"] or None,
+            reported_csc_dt=_dt(row["reported_csc_dt"]),
+            change_dt=_dt(row["change_dt"]),
+            basis=row["basis"],
+        )
+        for row in csv.DictReader(io.StringIO(report.body.decode()))
+    ]
+
+
+def _dt(cell: str) -> Decimal | None:
+    return Decimal(cell) if cell else None
+
+
+def deliveries(tx: Transaction, first: date, last: date, content: str | None = REPORT) -> Sequence[Delivery]:
+    """Give those days' copies of one content, or with None of every content."""
+    query = select(Delivery).where(col(Delivery.gas_day).between(first, last))
+    if content:
+        query = query.where(Delivery.content == content)
     return tx.session.exec(query.order_by(*_IN_ORDER)).all()
 
 
+def copies_for(tx: Transaction, destination: str, content: str, day: date) -> Sequence[Delivery]:
+    """Give one destination's copies of a day, oldest first."""
+    query = select(Delivery).where(
+        Delivery.destination == destination, Delivery.content == content, Delivery.gas_day == day
+    )
+    return tx.session.exec(query.order_by(*_IN_ORDER)).all()
+
+
+def waiting(tx: Transaction, destinations: Mapping[str, Destination]) -> list[Delivery]:
+    """Give the copies that are still to be delivered, and that their destination still takes."""
+    if not tx.has("deliveries", "confirmed_at IS NULL AND dropped_at IS NULL"):
+        return []
+    query = select(Delivery).where(
+        col(Delivery.confirmed_at).is_(None),
+        col(Delivery.dropped_at).is_(None),
+        col(Delivery.destination).in_(destinations),
+    )
+    found = tx.session.exec(query.order_by(*_IN_ORDER))
+    return [copy for copy in found if destinations[copy.destination].takes(copy.content, copy.gas_day)]
+
+
 def days_told(tx: Transaction) -> set[date]:
-    """Give the days of which some receiver has had a report with at least one figure in it."""
+    """Give the days of which a report with at least one figure in it was confirmed or waived."""
     had = select(Delivery).where(
+        Delivery.content == REPORT,
         Delivery.gas_day == Report.gas_day,
         Delivery.revision == Report.revision,
-        col(Delivery.confirmed_at).is_not(None),
+        or_(col(Delivery.confirmed_at).is_not(None), col(Delivery.dropped_as) == WAIVED),
     )
     return {
         report.gas_day
@@ -57,19 +110,18 @@ def days_told(tx: Transaction) -> set[date]:
     }
 
 
-def refreshed(tx: Transaction, delivery: Delivery) -> Delivery:
-    """The same delivery, in this transaction."""
-    return tx.session.get_one(Delivery, (delivery.destination, delivery.gas_day, delivery.revision))
+def refreshed(tx: Transaction, copy: Delivery) -> Delivery | None:
+    """Give the same copy as it stands in this transaction. It is gone if its day has been dropped."""
+    return tx.session.get(Delivery, (copy.destination, copy.content, copy.gas_day, copy.revision, copy.copy_number))
 
 
-def rows_of(report: Report) -> list[ReportRow]:
-    """Read a stored report back into its rows."""
-    _, *rows = csv.reader(io.StringIO(report.body.decode()))
-    return [
-        ReportRow(report.gas_day, report.revision, esco, account, contract or None, _dt(total), _dt(change), basis)
-        for _, _, esco, account, contract, total, change, basis in rows
+def supersede_earlier(tx: Transaction, newer: Delivery, now: datetime) -> list[Delivery]:
+    """Drop the copies of the same day and destination that are still open and older, and give them."""
+    earlier = [
+        copy
+        for copy in copies_for(tx, newer.destination, newer.content, newer.gas_day)
+        if copy.is_open and (copy.revision, copy.copy_number) < (newer.revision, newer.copy_number)
     ]
-
-
-def _dt(cell: str) -> Decimal | None:
-    return Decimal(cell) if cell else None
+    for copy in earlier:
+        copy.dropped_at, copy.dropped_as, copy.retry_at = now, SUPERSEDED, None
+    return earlier

@@ -61,7 +61,7 @@ def test_a_failing_destination_an_unconfirmed_report_and_a_missed_deadline(daemo
     assert told("2026-01-15 11:00", times=4) == ["delivery_failing pipeline"]
     assert told("2026-01-15 16:29:59") == []
     assert told("2026-01-15 16:30") == [f"report_unconfirmed {DAY}"]
-    assert told("2026-01-15 17:00") == []
+    assert told("2026-01-15 17:00") == [f"reminder: report_unconfirmed {DAY}"]
     assert told("2026-01-15 17:00:01") == [f"deadline_missed {DAY}"]
     server.respond = lambda _: Reply()
     ended = (f"deadline_missed {DAY}", "delivery_failing pipeline", f"report_unconfirmed {DAY}")

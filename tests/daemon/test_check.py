@@ -1,9 +1,12 @@
 from datetime import UTC, datetime, timedelta
 
+from gasday.operations.check import check
+from gasday.tariff.calendar import last_closed, start_of
 from tests.daemon.harness import inputs, outbox
 from tests.servers.http import Reply
 from tests.servers.mail import MailServer
 from tests.servers.sftp import SftpServer
+from tests.support import Gasday
 
 
 def results(gasday, options="", status=0):
@@ -73,3 +76,19 @@ def test_it_warns_of_a_blank_sc3_since_once_a_transition_charge_is_billed(pools)
 
     pools.load("rates", "name,from_day,value|filed_transition_cost,2026-01-01,0.001")
     assert "BIRCH-L has class 3 points with no sc3_since" in pools("check").out
+
+
+def test_it_says_how_many_past_reports_each_destination_would_get(tmp_path):
+    today = last_closed(datetime.now(UTC))
+    gasday = Gasday(tmp_path, str(today - timedelta(10)))
+    gasday.configure(f"""
+        [destinations]
+        recent = {{ path = "recent", from_day = {today - timedelta(3)} }}
+        shadow = {{ path = "shadow", from_day = {today + timedelta(3)} }}
+    """)
+    with gasday.open(lambda: start_of(today + timedelta(1))) as site:
+        found = {each.check: each for each in check(site, test_alert=False)}
+
+    for name, count, result in (("dti", 10, "warning"), ("recent", 3, "warning"), ("shadow", 0, "ok")):
+        assert found[f"backlog {name}"].result == result
+        assert f"would get {count} past report" in found[f"backlog {name}"].detail

@@ -61,7 +61,7 @@ def test_an_esco_gets_its_own_rows_in_its_own_columns(daemon, pipeline):
 
 
 def test_revisions_go_in_order_each_under_one_key_even_across_a_restart(daemon, pipeline):
-    pipeline.respond = lambda _: Reply(409)
+    pipeline.respond = lambda _: Reply(403)
     daemon.tick("2026-01-15 11:00")
     daemon.drop("meter_reads", correction(4000))
     daemon.tick()

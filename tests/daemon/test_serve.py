@@ -1,8 +1,12 @@
 """The real process, on the real clock."""
 
 import json
+import os
+import signal
 import socket
+import sqlite3
 import tempfile
+from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from http.client import HTTPConnection
 from zoneinfo import ZoneInfo
@@ -132,4 +136,42 @@ def test_a_database_that_is_down_at_the_start_is_an_alert_and_is_tried_again(tmp
         (alert,) = eventually(lambda: [request for request in server.requests if request.path == "/alert"])
         assert "work_failing" in json.loads(alert.body)["title"]
         (tmp_path / "mount").symlink_to(tmp_path)
-        assert totals(eventually(lambda: [each for each in server.requests if each.path == "/csc"])[0].body) == WORKED
+        assert (
+            totals(eventually(lambda: [each for each in server.requests if each.body[:3] == b"gas"])[0].body) == WORKED
+        )
+
+
+def test_it_checks_its_peers_at_the_start_and_reloads_on_sighup(tmp_path, server, pager):
+    gasday = site(tmp_path / "other", server, first_day=TODAY - timedelta(2))
+    gasday.configure(f'from_day = {TODAY}\n[alerts]\nurls = ["{pager.alert_url}"]')
+    good = gasday.config.read_text()
+    gasday.configure(f'[sources.keyless]\nfeed = "prices"\nurl = "{server.url}"\ntoken = "${{not_supplied}}"')
+    with Serving(gasday) as serving:
+        eventually(lambda: pager.titles("check_failed source keyless") and revisions(server))
+        backlog = {each["destination"]: each["reports"] for each in serving.events("destination.backlog")}
+        assert backlog["dti"] - backlog["pipeline"] == 2
+
+        gasday.configure("[nonsense")
+        serving.process.send_signal(signal.SIGHUP)
+        eventually(lambda: pager.titles("reload_failed"))
+
+        gasday.config.write_text(f'{good}\n[destinations.added]\npath = "added"\n[schedule]\nrecent_days = 2')
+        serving.process.send_signal(signal.SIGHUP)
+        eventually(lambda: pager.titles("cleared: reload_failed") and pager.titles("cleared: check_failed"))
+        gasday.load("meter_reads", correction(4000, str(TODAY)))
+        eventually(lambda: (gasday.folder / f"added/csc-{TODAY}-r2.csv").exists())
+        assert serving.stop() == 0
+
+
+def test_a_locked_database_is_told_with_its_holder_and_does_not_hold_up_a_stop(tmp_path, server, pager):
+    gasday = site(tmp_path / "other", server)
+    gasday.configure(f'[alerts]\nurls = ["{pager.alert_url}"]')
+    with Serving(gasday) as serving, closing(sqlite3.connect(gasday.folder / "gasday.db", timeout=60)) as stranger:
+        eventually(lambda: revisions(server))
+        stranger.execute("BEGIN IMMEDIATE")
+
+        [alert] = eventually(lambda: [each for each in pager.heard if "work_failing" in each["title"]])
+
+        assert f"is locked by process {os.getpid()} (" in alert["message"]
+        assert serving.stop() == 0
+    assert serving.events("daemon.stopped")

@@ -52,6 +52,8 @@ def html(tmp_path_factory):
     )
     gasday.load_case("worked-day", "rates", "prices")
     gasday.load("rates", "name,from_day,value|filed_balancing_csc,2026-01-01,0.01")
+    (gasday.folder / "drop").mkdir()
+    gasday.configure('[sources]\nebb = { feed = "prices", path = "drop" }\nmdm = { feed = "prices", path = "gone" }')
     now = datetime.fromisoformat("2026-01-15T11:15-05:00")
     with gasday.open(lambda: now) as site:
         Worker(site, Mode.DAEMON).run_due_work()
@@ -65,6 +67,17 @@ def test_it_shows_the_margin_the_amounts_and_the_exceptions(html):
     # Ten cashouts of 20 × (2.870 + 0.0731) = 58.86, and 25 charges of 1,000 therms at a cent.
     assert "<td>−$338.60</td><td>−$588.60</td><td></td><td>$250.00</td>" in html
     assert "unknown_point" in html
+
+
+def test_it_refreshes_itself_and_shows_the_figures_sent_each_sources_health_and_its_axes(html):
+    words = " ".join(re.sub("<[^>]*>", " ", html).split())
+
+    assert '<meta http-equiv="refresh" content="60">' in html
+    assert f"A10 {ESCOS[10]} 20 actual" in words
+    assert "to dti 2026-01-14 revision 1: confirmed 2026-01-15 11:15 EST" in words
+    assert "from ebb working since 2026-01-15 11:15 EST from mdm failing since" in words
+    assert "Dt a day 160 80 0" in words
+    assert "hours to spare 6 h 4 h 2 h 0 h −2 h" in words
 
 
 def test_the_command_writes_a_page_even_for_an_empty_site(gasday, tmp_path):

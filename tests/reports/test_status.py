@@ -1,6 +1,10 @@
 import json
-from datetime import datetime
+import re
+from datetime import date, datetime
 
+import pytest
+
+from gasday.daemon.run import run
 from gasday.daemon.ticker import Ticker
 from gasday.reports.status.screen import status_json, status_lines
 from gasday.reports.status.today import today
@@ -30,6 +34,64 @@ def test_a_delivered_day_is_safe(worked):
     assert (facts["minutes_to_cutoff"], facts["minutes_to_deadline"]) == (325, 385)
     assert "first confirmed 6 h 30 min before the deadline" in screen
     assert len(screen.splitlines()) <= 30
+    assert (facts["verdict"], screen.splitlines()[0]) == ("safe", "Gas day 2026-01-14: safe")
+
+
+def test_the_json_keeps_the_keys_of_the_first_release(worked):
+    released = (
+        "now gas_day cutoff deadline settled revision confirmed_at feeds estimated held pending undelivered exceptions "
+        "alerts daemon daemon_seen_at problems needs_person next_step minutes_to_cutoff minutes_to_deadline"
+    )
+
+    assert set(released.split()) <= status(worked, "10:35")[0].keys()
+
+
+def test_estimates_and_a_late_report_need_a_look_but_no_person(pools):
+    pools.load_case("worked-day", "weather", "nominations", "prices")
+
+    facts, screen = status(pools, "17:21", ticked="17:20")
+
+    assert (facts["verdict"], facts["needs_person"]) == ("needs a look", False)
+    assert "the report was late" in screen
+    assert "the figures of ALDER-L, BIRCH-L are estimated" in screen
+
+
+def test_a_site_whose_daemon_has_never_run_is_not_safe(worked):
+    with worked.open(lambda: at("10:30")) as site:
+        run(site, date(2026, 1, 14))
+
+    facts, screen = status(worked, "10:35")
+
+    assert (facts["verdict"], facts["needs_person"]) == ("needs a look", False)
+    assert "no daemon has ever run" in screen
+
+
+def test_an_escos_failing_copy_needs_a_look_and_dtis_is_a_risk(worked):
+    (worked.folder / "blocked").write_text("a file, where a folder is wanted")
+    worked.configure('[destinations.birch]\npath = "blocked"\nesco = "Birch Gas"')
+    courtesy, _ = status(worked, "10:35", ticked="10:30")
+    worked.configure('[destinations.pipeline]\npath = "blocked"')
+    own, _ = status(worked, "10:45", ticked="10:40")
+
+    assert (courtesy["verdict"], courtesy["confirmed_at"]) == ("needs a look", "2026-01-15T10:30:00-05:00")
+    assert (own["verdict"], own["confirmed_at"]) == ("at risk", None)
+
+
+@pytest.mark.parametrize("time", ["10:30", "15:30"])
+def test_no_advice_sends_the_report_early_on_estimates(pools, time):
+    pools.load_case("worked-day", "weather", "nominations")
+    facts, _ = status(pools, time)
+
+    advised = re.findall(r"`gasday run[^`]*`", str(facts["reasons"]))
+    with pools.open(lambda: at(time)) as site:
+        run(site, date(2026, 1, 14), keep_cutoff=True)
+
+    assert advised
+    assert all("--keep-cutoff" in command for command in advised)
+    assert pools.day() == {}
+    with pools.open(lambda: at("16:00")) as site:
+        run(site, date(2026, 1, 14), keep_cutoff=True)
+    assert pools.day()["BIRCH-L"]["basis"] == "estimated"
 
 
 def test_missing_inputs_need_a_person_only_from_an_hour_before_the_cutoff(pools):

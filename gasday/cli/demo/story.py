@@ -24,7 +24,8 @@ from gasday.tariff.calendar import Month, after_close, days, last_closed, months
 _READS = "service_point,gas_day,quantity,unit"
 CORRECTED_POINT = "0101"
 _REACH_OUT = tuple(
-    f"GASDAY_{name}" for name in ("DATABASE", "DESTINATIONS", "SOURCES", "INBOX__PATH", "MONTH_END__PATH", "FIRST_DAY")
+    f"GASDAY_{name}"
+    for name in ("DATABASE", "DESTINATIONS", "SOURCES", "INBOX__PATH", "MONTH_END__PATH", "LOGBOOK", "FIRST_DAY")
 )
 
 

@@ -11,7 +11,7 @@ from gasday.cli.demo.data import LATE_POINT
 from gasday.cli.demo.story import CORRECTED_POINT, Story
 from gasday.cli.shell import show
 from gasday.operations.export import export
-from gasday.reports import listings
+from gasday.reports import dti, listings
 from gasday.store import outbox
 from gasday.tariff.figures import Line
 from gasday.tariff.report import ReportRow
@@ -32,13 +32,11 @@ def tour(story: Story) -> None:
     echo(f"A site in {story.folder}, settled from {site.settings.first_day} to {day}. All of its data is made up.")
     with site.database.read() as tx:
         echo(f"\n1. The DTI report for gas day {day}:\n")
-        show(ReportRow._fields, (row._asdict() for row in outbox.rows_of(outbox.reports(tx, day, day)[-1])))
+        show(ReportRow._fields, (row._asdict() for row in outbox.rows_of(dti.revision_of(tx, day))))
         echo("\n2. A cashout. Empire delivered more than the pool used, so the Company buys the rest:\n")
         show(_CASHOUT, (row for row in listings.day_rows(tx, day, day) if row["cashout_option"]))
         echo(f"\n3. A correction. Point {LATE_POINT} missed the cut-off and was estimated. Its read made a revision:\n")
-        revisions = (
-            row for report in outbox.reports(tx, story.late_day, story.late_day) for row in outbox.rows_of(report)
-        )
+        revisions = (row for report in outbox.revisions_of(tx, story.late_day) for row in outbox.rows_of(report))
         show(ReportRow._fields, (row._asdict() for row in revisions if row.account == "BIRCH-L"))
         closed, following = (
             export(tx, month, site.settings.first_day, None, lambda _: None).lines

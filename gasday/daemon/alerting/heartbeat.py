@@ -4,7 +4,7 @@ from datetime import date
 
 from gasday.logs import log
 from gasday.net.calls import Deadline, PeerError
-from gasday.reports.status.today import confirmed_at, live_deliveries
+from gasday.reports import dti
 from gasday.site import Site
 from gasday.store import bookkeeping
 
@@ -12,15 +12,17 @@ _HEARTBEAT = "heartbeat"
 
 
 def send_heartbeat(site: Site, today: date, time_left: Deadline) -> None:
-    """Once for each revision of today's report that every destination has confirmed."""
+    """Fetch the URL once for each revision of today's report that every destination with a deadline has had."""
     alerts = site.settings.alerts
     if alerts.heartbeat_url is None:
         return
     with site.database.read() as tx:
-        copies = live_deliveries(tx, site.settings, today, today).get(today, [])
+        copies = dti.due_copies(tx, site.settings.destinations, today, today).get(today, [])
         last = bookkeeping.pulse(tx, _HEARTBEAT)
-    latest = [copy for copy in copies if copy.revision == copies[-1].revision]
-    if not confirmed_at(latest) or (last and last.detail == f"{today} {latest[0].revision}"):
+    revision = max((copy.revision for copy in copies), default=None)
+    announcement = f"{today} {revision}"
+    has_gone = dti.last_to_be_done([copy for copy in copies if copy.revision == revision]) is not None
+    if not has_gone or (last and last.detail == announcement):
         return
     from gasday.net import http
 
@@ -30,5 +32,5 @@ def send_heartbeat(site: Site, today: date, time_left: Deadline) -> None:
         log.warning("heartbeat.failed", gas_day=today, message=error)
         return
     with site.database.write() as tx:
-        bookkeeping.note_pulse(tx, _HEARTBEAT, site.clock(), f"{today} {latest[0].revision}")
-    log.info("heartbeat.sent", gas_day=today, revision=latest[0].revision)
+        bookkeeping.note_pulse(tx, _HEARTBEAT, site.clock(), announcement)
+    log.info("heartbeat.sent", gas_day=today, revision=revision)

@@ -1,154 +1,112 @@
-"""Sending the outbox. Each copy goes under one key until its destination confirms it."""
+"""Sending the outbox. Each copy goes under one key until it is confirmed, superseded or waived."""
 
-from collections import Counter
-from collections.abc import Sequence
-from datetime import date, datetime, timedelta
+from dataclasses import dataclass, field
+from datetime import date
 from functools import partial
 
-from structlog.typing import FilteringBoundLogger
-
-from gasday.logs import log, scrub
+from gasday.daemon.delivery import outcomes, retries
+from gasday.daemon.delivery.outcomes import Confirmation
+from gasday.daemon.mode import Mode
+from gasday.daemon.turns import DELIVER, turn
 from gasday.net import transports
 from gasday.net.calls import Deadline, PeerError, faults_as_failures
-from gasday.net.transports import Parcel
-from gasday.reports import dti
-from gasday.reports.status.today import WARN_BEFORE_DEADLINE
+from gasday.net.parcel import Parcel
+from gasday.operations.revision_numbers import note_sending
+from gasday.reports.copies import NAMING
 from gasday.site import Site
 from gasday.store import outbox
 from gasday.store.tables.outbox import Delivery
-from gasday.tariff.calendar import deadline, minutes_between
 from gasday.threads import side_by_side
 
-_SHORTEST_CALL = 0.5
-_LONGEST_RETRY_AFTER = timedelta(hours=1)
-_LAST_TRY = timedelta(minutes=5)
-_TRIES_A_TURN = 3
-Tried = set[tuple[str, date]]
+_SHORTEST_CALL_SECONDS = 0.5
 
 
-def offer_to_new_destinations(site: Site, today: date) -> None:
-    """A destination that is added gets the report that is still due, and no history."""
-    if site.clock() >= deadline(today):
-        return
-    with site.database.read() as tx:
-        served = {delivery.destination for delivery in outbox.deliveries(tx, today, today)}
-        new = {name: each for name, each in site.settings.destinations.items() if name not in served}
-        report = outbox.latest_report(tx, today) if new else None
-    if report and (copies := list(dti.copies(report, new))):
-        with site.database.write() as tx:
-            served = {delivery.destination for delivery in outbox.deliveries(tx, today, today)}
-            tx.session.add_all(copy for copy in copies if copy.destination not in served)
+@dataclass
+class Round:
+    """One pass of the work. No destination is tried twice in it for a day that has `failed`."""
+
+    today: date
+    failed: set[tuple[str, date]] = field(default_factory=set)
 
 
 class Courier:
-    """With `patient`, a copy that failed waits for its retry time."""
-
-    def __init__(self, site: Site, patient: bool) -> None:
-        self._site, self._patient = site, patient
+    def __init__(self, site: Site, mode: Mode) -> None:
+        self._site, self._mode = site, mode
         # Confirmations that the ledger could not take, as on a full disk. Without them each tick would mail again.
-        self._unrecorded: dict[tuple[str, str], tuple[datetime, str]] = {}
+        self._unrecorded: dict[tuple[str, str], Confirmation] = {}
 
-    def deliver(self, today: date, time_left: Deadline, tried: Tried, only_today: bool) -> bool:
-        """Whether anything was waiting. `tried` collects the days that failed just now."""
+    def deliver(
+        self, this_round: Round, time_left: Deadline, only_day: date | None = None, only_to: str | None = None
+    ) -> bool:
+        """Send what waits, or only one day's or one destination's. Say whether any copy may have been waiting."""
         site = self._site
-        with site.database.read() as tx:
-            waiting = outbox.unconfirmed(tx, list(site.settings.destinations))
-        queues: dict[str, list[Delivery]] = {}
-        for delivery in _in_turn(waiting, today):
-            queues.setdefault(delivery.destination, []).append(delivery)
-        only = today if only_today else None
-        side_by_side(site, [partial(self._work, queue, only, time_left, tried) for queue in queues.values()], time_left)
+        with turn(site, DELIVER, self._mode) as is_ours:
+            if not is_ours:
+                return True
+            with site.database.read() as tx:
+                waiting = outbox.waiting(tx, site.settings.destinations)
+            jobs = [
+                partial(self._send_queue, queue, only_day, this_round, time_left)
+                for name, queue in retries.queues(waiting, this_round.today).items()
+                if only_to in (None, name)
+            ]
+            side_by_side(site, jobs, time_left)
         return bool(waiting)
 
-    def _work(self, queue: list[Delivery], only: date | None, time_left: Deadline, tried: Tried) -> None:
-        site, name, blocked = self._site, queue[0].destination, set()
-        for place, delivery in enumerate(queue):
-            day = delivery.gas_day
-            if time_left.left < _SHORTEST_CALL or site.stopping.is_set() or only not in (None, day):
+    def _send_queue(self, queue: retries.Queue, only_day: date | None, this_round: Round, time_left: Deadline) -> None:
+        for place, day_copies in enumerate(queue):
+            newest = day_copies[-1]
+            # Only the newest copy's rest counts, so a new revision is tried at once.
+            is_resting = self._mode is Mode.DAEMON and retries.is_resting(newest, self._site.clock())
+            has_failed = (newest.destination, newest.gas_day) in this_round.failed
+            if only_day in (None, newest.gas_day) and not (is_resting or has_failed):
+                other_days = [copy for copies in queue[place + 1 :] for copy in copies]
+                self._send_day(day_copies, other_days, this_round, time_left)
+
+    def _send_day(
+        self, day_copies: list[Delivery], other_days: list[Delivery], this_round: Round, time_left: Deadline
+    ) -> None:
+        """Send one day's revisions in order. One that is rejected, or keeps failing, does not hold a newer one back."""
+        site = self._site
+        for place, copy in enumerate(day_copies):
+            newer = day_copies[place + 1 :]
+            if time_left.left < _SHORTEST_CALL_SECONDS or site.stopping.is_set():
                 return
-            # A revision waits for the one before it.
-            if day in blocked or (name, day) in tried or (self._patient and _rests(delivery, site.clock())):
-                blocked.add(day)
+            if newer and copy.rejection:
+                outcomes.supersede_before(site, newer[0])
                 continue
             try:
-                self._hand_over(delivery, time_left)
+                self._hand_over(copy, time_left)
             except PeerError as error:
+                keeps_failing = copy.attempts + 1 >= retries.TRIES_A_TURN and not error.retry_after
+                if newer and (error.is_rejection or keeps_failing):
+                    outcomes.note_failure(site, copy, error, held_up=[])
+                    if error.is_rejection:
+                        outcomes.supersede_before(site, newer[0])
+                    continue
                 # A destination that is down is down for the rest of its queue too.
-                affected = queue[place:] if error.transient else [delivery]
-                tried.update((name, each.gas_day) for each in affected)
-                _note_failure(site, affected, error)
+                held_up = [*newer, *other_days] if error.transient else newer
+                this_round.failed.update((each.destination, each.gas_day) for each in (copy, *held_up))
+                outcomes.note_failure(site, copy, error, held_up)
+                return
 
-    def _hand_over(self, delivery: Delivery, time_left: Deadline) -> None:
-        site, which = self._site, (delivery.destination, delivery.key)
+    def _hand_over(self, copy: Delivery, time_left: Deadline) -> None:
+        site, which = self._site, (copy.destination, copy.key)
         if which not in self._unrecorded:
-            destination = site.settings.destinations[delivery.destination]
+            with site.database.read() as tx:
+                stored = outbox.refreshed(tx, copy)
+                # An operator may have waived or resent it while the copies ahead of it went.
+                if stored is None or not stored.is_open:
+                    return
+                note_sending(site, tx, copy)
+            destination = site.settings.destinations[copy.destination]
             with faults_as_failures("delivery.crashed"):
-                receipt = transports.send(
-                    destination, _parcel(delivery), min(destination.timeout_seconds, time_left.left)
-                )
-            self._unrecorded[which] = site.clock(), receipt
-        _note_receipt(site, delivery, *self._unrecorded[which])
+                receipt = transports.send(destination, _parcel(copy), min(destination.timeout_seconds, time_left.left))
+            self._unrecorded[which] = Confirmation(site.clock(), receipt)
+        outcomes.note_confirmation(site, copy, self._unrecorded[which])
         del self._unrecorded[which]
 
 
-def _in_turn(waiting: Sequence[Delivery], today: date) -> list[Delivery]:
-    """Today, then the oldest. A day that keeps failing goes to the back, in case the fault is its own."""
-    tries: Counter[tuple[str, date]] = Counter()
-    for each in waiting:
-        tries[each.destination, each.gas_day] += each.attempts
-    return sorted(
-        waiting, key=lambda each: (each.gas_day != today, tries[each.destination, each.gas_day] // _TRIES_A_TURN)
-    )
-
-
-def _rests(delivery: Delivery, now: datetime) -> bool:
-    """A clock that is set back ends the rest."""
-    return bool(delivery.failed_at and delivery.retry_at and delivery.failed_at <= now < delivery.retry_at)
-
-
-def _parcel(delivery: Delivery) -> Parcel:
-    return Parcel(
-        body=delivery.body,
-        key=delivery.key,
-        filename=f"csc-{delivery.gas_day}-r{delivery.revision}.csv",
-        subject=f"CSC measurement for gas day {delivery.gas_day}, revision {delivery.revision}",
-    )
-
-
-def _retry_at(site: Site, delivery: Delivery, failures: int, retry_after: float | None, now: datetime) -> datetime:
-    """Backing off never uses up the last chance of being on time."""
-    due = deadline(delivery.gas_day)
-    if retry_after:
-        asked = now + min(timedelta(seconds=retry_after), _LONGEST_RETRY_AFTER)
-        last_try = due - max(_LAST_TRY, site.ticks(1))
-        return last_try if now < last_try and asked + site.ticks(1) >= due else asked
-    rested = now + site.backoff(failures)
-    return min(rested, max(now + site.backoff(1), due - WARN_BEFORE_DEADLINE)) if now < due else rested
-
-
-def _note_failure(site: Site, affected: list[Delivery], error: PeerError) -> None:
-    now, first, failures = site.clock(), affected[0], max(each.attempts for each in affected) + 1
-    _log(first, now).error("delivery.failed", attempt=first.attempts + 1, message=error)
-    with site.database.write() as tx:
-        for delivery in affected:
-            stored = outbox.refreshed(tx, delivery)
-            stored.attempts += delivery is first
-            stored.failed_at, stored.error = now, scrub(str(error))
-            stored.retry_at = _retry_at(site, delivery, failures, error.retry_after, now)
-
-
-def _note_receipt(site: Site, delivery: Delivery, now: datetime, receipt: str) -> None:
-    with site.database.write() as tx:
-        stored = outbox.refreshed(tx, delivery)
-        stored.attempts += 1
-        stored.confirmed_at, stored.receipt, stored.error, stored.retry_at = now, scrub(receipt), None, None
-    _log(delivery, now).info("report.delivered", key=delivery.key, receipt=receipt)
-
-
-def _log(delivery: Delivery, now: datetime) -> FilteringBoundLogger:
-    return log.bind(
-        gas_day=delivery.gas_day,
-        revision=delivery.revision,
-        destination=delivery.destination,
-        minutes_to_deadline=minutes_between(now, deadline(delivery.gas_day)),
-    )
+def _parcel(copy: Delivery) -> Parcel:
+    subject = f"{NAMING[copy.content].title} for gas day {copy.gas_day}, revision {copy.revision}"
+    return Parcel(body=copy.body, key=copy.key, filename=copy.filename, subject=subject)

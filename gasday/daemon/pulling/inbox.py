@@ -4,8 +4,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from gasday.daemon.pulling.polling import Poll
-from gasday.daemon.pulling.watched import WHOLE_SOURCE, WatchedSource
+from gasday.daemon.pulling.watched import WatchedSource
 from gasday.feeds.sources import folder
+from gasday.feeds.sources.arrival import WHOLE_SOURCE
 from gasday.logs import log
 from gasday.net.calls import PeerError
 from gasday.site import Site

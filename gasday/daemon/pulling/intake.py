@@ -37,7 +37,7 @@ def take(site: Site, tx: Transaction, watched: WatchedSource, arrival: Arrival, 
         layout = site.settings.layout(feed, watched.source)
         submission = Submission(FEEDS[feed], arrival.document, layout, sender=watched.name)
         # A service may answer in new bytes each time. Its first reply is kept, as it states its rows.
-        may_be_echo = watched.source.kind == "http" and last_fingerprint is not None
+        may_be_echo = watched.source.transport.fetch is not None and last_fingerprint is not None
         with tx.attempt() as take_back:
             receipt = import_file(site, tx, submission, lambda _: site.progress())
             if may_be_echo and receipt.status == journal.LOADED and not receipt.changed:

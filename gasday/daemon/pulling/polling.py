@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from gasday.daemon.mode import Mode
 from gasday.daemon.pulling.schedule import PollSchedule
-from gasday.daemon.pulling.watched import WHOLE_SOURCE, WatchedSource
-from gasday.feeds.sources.arrival import PollResult
+from gasday.daemon.pulling.watched import WatchedSource
+from gasday.feeds.sources.arrival import WHOLE_SOURCE, PollResult
 from gasday.feeds.sources.poll import poll_source
 from gasday.net.calls import Deadline, PeerError, within
 from gasday.site import Site
@@ -48,7 +48,7 @@ def poll_due_sources(
 def _poll(poll: Poll, items: list[str], mode: Mode, time_left: Deadline) -> None:
     watched = poll.watched
     call = partial(poll_source, poll.result, watched.name, watched.source, poll.seen, items, time_left)
-    if mode is Mode.BY_HAND and watched.source.kind == "folder":
+    if mode is Mode.BY_HAND and watched.source.path:
         # `run` has no deadline of its own, and a poll of a dead mount never ends by itself.
         with suppress(PeerError):
             within(watched.longest_poll, call)

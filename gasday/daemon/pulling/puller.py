@@ -7,14 +7,13 @@ from typing import NamedTuple
 from gasday.daemon.mode import Mode
 from gasday.daemon.pulling import inbox, intake
 from gasday.daemon.pulling.polling import Poll, poll_due_sources
-from gasday.daemon.pulling.watched import WHOLE_SOURCE, WatchedSource, watched_sources
-from gasday.feeds.sources.arrival import Arrival
-from gasday.feeds.sources.poll import LATEST
-from gasday.logs import log
+from gasday.daemon.pulling.watched import WatchedSource, watched_sources
+from gasday.feeds.sources.arrival import LATEST, WHOLE_SOURCE, Arrival
+from gasday.logs import log, scrub
 from gasday.net.calls import Deadline, PeerError, faults_as_failures
 from gasday.operations.importing import log_receipt
 from gasday.site import Site
-from gasday.store import days
+from gasday.store import bookkeeping, days
 
 # What has come is still taken in when a hung source has used up the time.
 _SHORTEST_INTAKE_SECONDS = 3
@@ -42,6 +41,7 @@ class Puller:
     def __init__(self, site: Site, mode: Mode) -> None:
         self._site, self._mode = site, mode
         self.sources = watched_sources(site, mode)
+        self._recorded_errors: dict[str, str | None] = {}
 
     def pull(self, today: date, time_left: Deadline, is_urgent: bool, summary: PullSummary) -> None:
         """Poll each source that is due once, import what came, and add the outcome to `summary`."""
@@ -53,6 +53,15 @@ class Puller:
             self._note_outcome(poll, summary)
         summary.has_files_left = any(poll.result.more and not poll.watched.source.by_day for poll in polls)
         summary.unasked_days = self._unasked_days(today)
+        self._record_health([poll.watched for poll in polls if not poll.watched.is_inbox])
+
+    def _record_health(self, polled: list[WatchedSource]) -> None:
+        """Keep each source's health in the ledger, for `status` and the dashboard. Only a change is written."""
+        errors = {watched.name: scrub(watched.error) if watched.error else None for watched in polled}
+        if not errors.items() <= self._recorded_errors.items():
+            with self._site.database.write() as tx:
+                bookkeeping.note_source_health(tx, errors, self._site.clock())
+            self._recorded_errors |= errors
 
     def _is_ready(self, watched: WatchedSource, is_urgent: bool) -> bool:
         if self._mode is Mode.BY_HAND:
@@ -83,7 +92,7 @@ class Puller:
             except PeerError as fault:
                 polled.failures[arrival.item] = fault
                 polled.arrivals.remove(arrival)
-            if watched.source.kind == "http":
+            if watched.source.transport.fetch:
                 watched.polled_at[arrival.item] = site.clock()
 
     def _import(
@@ -111,5 +120,6 @@ class Puller:
             summary.has_failures = True
             day = item if source.by_day and item != WHOLE_SOURCE else None
             log.warning("source.failed", source=watched.name, feed=source.feed, gas_day=day, message=error)
-        if source.kind == "sftp" and not (polled.more or polled.failures):
+        is_remote_folder = source.url and source.transport.open_folder
+        if is_remote_folder and not (polled.more or polled.failures):
             watched.polled_at[LATEST] = self._site.clock()

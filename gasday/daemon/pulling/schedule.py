@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, timedelta
 from gasday.daemon.mode import Mode
 from gasday.daemon.pulling.watched import WatchedSource
 from gasday.feeds.catalog import DAILY_FEEDS
-from gasday.feeds.sources.poll import LATEST
+from gasday.feeds.sources.arrival import LATEST
 from gasday.site import Site
 from gasday.store import days
 from gasday.store.transaction import Transaction
@@ -30,7 +30,7 @@ class PollSchedule:
 
     def due_items(self, watched: WatchedSource, seen: Collection[str]) -> list[str]:
         """Give the items to ask for now, most urgent first. `seen` are those that the source has ever given."""
-        if watched.source.kind == "folder":
+        if watched.source.path:
             return [LATEST]
         lacking = set(days.lacking(self._tx, watched.source.feed))
         if not watched.source.by_day:
@@ -42,10 +42,10 @@ class PollSchedule:
     def _interval_of_latest(self, watched: WatchedSource, lacking: set[date]) -> int:
         """Give the ticks between polls of a source that is not asked by day."""
         source = watched.source
-        report_waits = self._today in self.unsettled and source.feed in DAILY_FEEDS
+        report_waits = self._today in self.unsettled and (source.feed in DAILY_FEEDS or watched.is_waited_for)
         if report_waits or self._today in lacking:
             return _EVERY_TICK
-        is_extract = source.kind == "http" and source.feed == "service_points"
+        is_extract = source.transport.fetch and source.feed == "service_points"
         return _EXTRACT_TICKS if is_extract else _RECHECK_TICKS
 
     def _intervals_by_day(self, lacking: set[date], seen: Collection[str]) -> dict[date, int]:

@@ -5,12 +5,10 @@ from datetime import datetime, timedelta
 
 from gasday.daemon.mode import Mode
 from gasday.feeds.catalog import FEEDS
-from gasday.feeds.sources.arrival import PollResult
+from gasday.feeds.sources.arrival import WHOLE_SOURCE, PollResult
 from gasday.settings.sources import Source
 from gasday.site import Site
 
-WHOLE_SOURCE = ""
-"""Stands for the item of a failure that is the source's own, and not one file's or one day's."""
 _LONGEST_RETRY_AFTER = timedelta(hours=1)
 # An operator who types `run` has said that the files are ready.
 _QUIET_SECONDS_BY_HAND = 0.5
@@ -32,6 +30,8 @@ class WatchedSource:
     name: str
     source: Source
     is_inbox: bool = False
+    is_waited_for: bool = False
+    """Whether today's report lacks something of its feed."""
     failures: int = 0
     error: str | None = None
     has_answered: bool = False
@@ -68,7 +68,7 @@ class WatchedSource:
             return
         self.failures += 1
         self.error = str(next(iter(polled.failures.values())))
-        if self.source.kind == "http" or WHOLE_SOURCE in polled.failures:
+        if self.source.transport.fetch or WHOLE_SOURCE in polled.failures:
             asked = min(timedelta(seconds=retry_after), _LONGEST_RETRY_AFTER)
             self.rest = Rest(now, max(site.backoff(self.failures), asked), was_asked_for=bool(retry_after))
         else:

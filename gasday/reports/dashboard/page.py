@@ -7,17 +7,19 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from gasday.reports import listings
+from gasday.reports import dti, listings
 from gasday.reports.dashboard import charts
 from gasday.reports.dashboard.charts import Bar, Flow, FlowChart
-from gasday.reports.status.screen import facts, span
-from gasday.reports.status.today import confirmed_at, live_deliveries, today
+from gasday.reports.status.screen import facts, margin_in_words
+from gasday.reports.status.today import today
+from gasday.reports.status.verdict import AT_RISK, NEEDS_A_LOOK, SAFE, verdict
 from gasday.settings.site import Settings
 from gasday.settlement import storage
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month.bill import bill_of
-from gasday.store import days
+from gasday.store import days, outbox
 from gasday.store.journal import View
+from gasday.store.tables.outbox import WAIVED, Delivery
 from gasday.store.transaction import Transaction
 from gasday.tariff import calendar
 from gasday.tariff.calendar import Month, deadline, minutes_between
@@ -26,7 +28,9 @@ from gasday.tariff.numbers import ZERO, rounded
 from gasday.tariff.words import HELD
 from gasday.wording import eastern
 
+REFRESH_SECONDS = 60
 _DAYS = 30
+_STYLES = {SAFE: "good", NEEDS_A_LOOK: "look", AT_RISK: "bad"}
 _MOST_EXCEPTIONS = 30
 _ITEMS = {
     "Cashout": ("negative_csc_cashout",),
@@ -43,19 +47,27 @@ class _Esco(NamedTuple):
 
 
 def page(tx: Transaction, settings: Settings, now: datetime) -> str:
+    """Draw the dashboard. It has no script and fetches nothing, so it can be mailed or kept."""
     state, settled = today(tx, settings, now), days.settled_range(tx)
     last = min(state.gas_day, settled[1]) if settled else state.gas_day
     shown = list(calendar.days(max(min(settings.first_day, last), last - timedelta(_DAYS - 1)), last))
     month = Month.of(max(last, settings.first_day))
     lines = bill_of(tx, month).lines
     open_exceptions = list(listings.exception_rows(tx, only_open=True, kind=None))
+    judged, report = verdict(state), outbox.latest_report(tx, last)
     environment = Environment(
         loader=PackageLoader("gasday.reports.dashboard"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     environment.filters |= {"eastern": eastern, "dt": lambda value: "" if value is None else f"{rounded(value, 0):,}"}
     return environment.get_template("dashboard.html").render(
         today=state,
+        verdict=judged,
+        verdict_style=_STYLES[judged.level],
+        refresh_seconds=REFRESH_SECONDS,
         facts=facts(state),
+        report=report,
+        report_rows=outbox.rows_of(report) if report else [],
+        copies=_latest_copies(tx, last),
         shown=shown,
         charts=charts,
         margins=list(_margins(tx, settings, shown, now)),
@@ -73,17 +85,24 @@ def page(tx: Transaction, settings: Settings, now: datetime) -> str:
     )
 
 
+def _latest_copies(tx: Transaction, day: date) -> list[Delivery]:
+    return list({copy.destination: copy for copy in outbox.deliveries(tx, day, day, content=None)}.values())
+
+
 def _margins(tx: Transaction, settings: Settings, shown: list[date], now: datetime) -> Iterator[Bar]:
-    deliveries = live_deliveries(tx, settings, shown[0], shown[-1])
-    for at, day in enumerate(shown):
-        confirmed = confirmed_at(deliveries.get(day, []))
-        minutes = minutes_between(confirmed or now, deadline(day))
-        if confirmed:
-            label = f"{day}: confirmed {span(minutes)} {'before' if minutes >= 0 else 'after'} the deadline"
-            yield charts.margin_bar(at, len(shown), minutes, "early" if minutes >= 0 else "late", label)
+    copies = dti.due_copies(tx, settings.destinations, min(shown), max(shown))
+    for place, day in enumerate(shown):
+        last = dti.last_to_be_done(copies.get(day, []))
+        if last and last.state == WAIVED:
+            minutes, style, label = 0, "none", "waived"
+        elif last and last.confirmed_at:
+            minutes = minutes_between(last.confirmed_at, deadline(day))
+            style, label = "early" if minutes >= 0 else "late", f"confirmed {margin_in_words(minutes)}"
+        elif day in copies and now > deadline(day):
+            minutes, style, label = minutes_between(now, deadline(day)), "late", "not confirmed"
         else:
-            late = minutes < 0 and day in deliveries
-            yield charts.margin_bar(at, len(shown), minutes * late, "late" if late else "none", f"{day}: not confirmed")
+            minutes, style, label = 0, "none", "not confirmed"
+        yield charts.margin_bar(place, len(shown), minutes, style, f"{day}: {label}")
 
 
 def _escos(figures: list[Figures], shown: list[date]) -> Iterator[_Esco]:
@@ -92,16 +111,15 @@ def _escos(figures: list[Figures], shown: list[date]) -> Iterator[_Esco]:
         by_esco.setdefault(each.esco, {}).setdefault(each.gas_day, []).append(each)
     for name, by_day in sorted(by_esco.items()):
         flows = [_flow(day, by_day.get(day, [])) for day in shown]
-        yield _Esco(name, charts.flow_chart(flows), sum(flow.negative_csc for flow in flows))
+        yield _Esco(name, charts.flow_chart(flows), sum(1 for flow in flows if flow.has_negative_csc))
 
 
 def _flow(day: date, accounts: list[Figures]) -> Flow:
     if not accounts or any(each.basis == HELD for each in accounts):
-        return Flow(day, None, None, False)
+        return Flow(day)
     usage = sum((each.adjusted_usage_dt or ZERO for each in accounts), ZERO)
-    return Flow(
-        day, usage, sum((each.delivered_dt for each in accounts), ZERO), any(each.negative_csc_dt for each in accounts)
-    )
+    delivered = sum((each.delivered_dt for each in accounts), ZERO)
+    return Flow(day, usage, delivered, has_negative_csc=any(each.negative_csc_dt for each in accounts))
 
 
 def _amounts(lines: list[Line]) -> list[str]:
@@ -110,7 +128,9 @@ def _amounts(lines: list[Line]) -> list[str]:
 
 
 def _dollars(amounts: list[Decimal | None]) -> str:
-    if None in amounts or not amounts:
-        return "pending" if amounts else ""
+    if not amounts:
+        return ""
+    if None in amounts:
+        return "pending"
     total = sum(filter(None, amounts), ZERO)
-    return f"{'−' * (total < 0)}${abs(total):,.2f}"
+    return f"−${-total:,.2f}" if total < 0 else f"${total:,.2f}"

@@ -1,0 +1,53 @@
+"""Which copy is tried next, and when one that failed is tried again."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+
+from gasday.reports.status.today import WARN_BEFORE_DEADLINE
+from gasday.site import Site
+from gasday.store.tables.outbox import Delivery
+from gasday.tariff.calendar import deadline
+
+TRIES_A_TURN = 3
+"""After this many failures the fault may be the copy's own, so it gives way to others."""
+_LONGEST_RETRY_AFTER = timedelta(hours=1)
+_LAST_TRY_BEFORE_DEADLINE = timedelta(minutes=5)
+
+Queue = list[list[Delivery]]
+"""One destination's copies: a list for each gas day, with its oldest revision first."""
+
+
+def queues(waiting: Sequence[Delivery], today: date) -> dict[str, Queue]:
+    """Sort the copies into a queue for each destination: today, then the oldest. A day that keeps failing goes last."""
+    by_destination: dict[str, dict[date, list[Delivery]]] = {}
+    tries: Counter[tuple[str, date]] = Counter()
+    for copy in waiting:
+        by_destination.setdefault(copy.destination, {}).setdefault(copy.gas_day, []).append(copy)
+        tries[copy.destination, copy.gas_day] += copy.attempts
+
+    def place(day_copies: list[Delivery]) -> tuple[bool, int, date]:
+        name, day = day_copies[0].destination, day_copies[0].gas_day
+        return day != today, tries[name, day] // TRIES_A_TURN, day
+
+    return {name: sorted(by_day.values(), key=place) for name, by_day in by_destination.items()}
+
+
+def is_resting(copy: Delivery, now: datetime) -> bool:
+    """Whether the copy waits for its retry time. A clock that is set back ends the rest."""
+    return copy.failed_at is not None and copy.retry_at is not None and copy.failed_at <= now < copy.retry_at
+
+
+def retry_time(site: Site, day: date, failures: int, retry_after: float | None, now: datetime) -> datetime:
+    """Give the time of the next try. Backing off never uses up the last chance of being on time."""
+    due = deadline(day)
+    if retry_after:
+        asked = now + min(timedelta(seconds=retry_after), _LONGEST_RETRY_AFTER)
+        last_try = due - max(_LAST_TRY_BEFORE_DEADLINE, site.ticks(1))
+        would_be_late = asked + site.ticks(1) >= due
+        return last_try if would_be_late and now < last_try else asked
+    rested = now + site.backoff(failures)
+    if now >= due:
+        return rested
+    every_tick_from = due - WARN_BEFORE_DEADLINE
+    return min(rested, max(now + site.backoff(1), every_tick_from))

@@ -1,0 +1,73 @@
+"""Putting each ESCO's daily file of usage in the outbox, and again when its day is restated."""
+
+import hashlib
+from datetime import date
+
+from gasday.operations.revision_numbers import series_of
+from gasday.reports import usage_file
+from gasday.reports.copies import lay_out, new_copy
+from gasday.settings.destinations import USAGE, Destination
+from gasday.site import Site
+from gasday.store import bookkeeping, days, outbox
+from gasday.store.tables.outbox import Delivery
+from gasday.store.transaction import Transaction
+
+# The version of each day that a destination's file was last made from is remembered like an item of a source.
+_KNOWN_SINCE = "since"
+
+
+def _memory(destination: str) -> str:
+    return f"usage/{destination}"
+
+
+def _destinations(site: Site) -> dict[str, Destination]:
+    return {name: each for name, each in site.settings.destinations.items() if each.content == USAGE}
+
+
+def new_destinations(site: Site, tx: Transaction) -> list[str]:
+    """Give the destinations of usage that the ledger has not met."""
+    return [name for name in _destinations(site) if not bookkeeping.pulled(tx, _memory(name))]
+
+
+def pass_over_history(site: Site, tx: Transaction, today: date) -> None:
+    """Spare each new destination the days that were settled before it came, unless its `from_day` asks for them."""
+    for name in new_destinations(site, tx):
+        bookkeeping.note_pull(tx, _memory(name), _KNOWN_SINCE, str(today))
+        if site.settings.destinations[name].from_day is None:
+            for state in days.states(tx):
+                if state.gas_day < today:
+                    bookkeeping.note_pull(tx, _memory(name), str(state.gas_day), str(state.version))
+
+
+def days_to_offer(site: Site, tx: Transaction) -> dict[date, dict[str, Destination]]:
+    """Give the days that have a new version, each with the destinations whose file has not been made from it."""
+    found: dict[date, dict[str, Destination]] = {}
+    destinations = _destinations(site)
+    versions = bookkeeping.day_versions(tx) if destinations else {}
+    for name, destination in destinations.items():
+        offered = bookkeeping.pulled(tx, _memory(name))
+        for day, version in versions.items():
+            if destination.takes(USAGE, day) and offered.get(str(day)) != str(version):
+                found.setdefault(day, {})[name] = destination
+    return found
+
+
+def queue_usage(site: Site, tx: Transaction, day: date, destinations: dict[str, Destination]) -> None:
+    """Queue the day's file for each of those destinations, unless it says nothing that the last did not."""
+    state = days.state(tx, day)
+    if state is None:
+        return
+    for name, body in usage_file.bodies(tx, day, destinations):
+        earlier = outbox.copies_for(tx, name, USAGE, day)
+        last_body = earlier[-1].body if earlier else lay_out(destinations[name], [])
+        if body != last_body:
+            tx.add(_numbered(site, name, day, earlier[-1].revision + 1 if earlier else 1, body))
+        bookkeeping.note_pull(tx, _memory(name), str(day), str(state.version))
+
+
+def _numbered(site: Site, destination: str, day: date, revision: int, body: bytes) -> Delivery:
+    sent = site.logbook.highest(series_of(USAGE, destination), day)
+    if sent and sent.revision >= revision:
+        is_same = sent.stood_for(hashlib.sha256(body).hexdigest())
+        revision = sent.revision if is_same else sent.revision + 1
+    return new_copy(destination, USAGE, day, revision, body)

@@ -1,0 +1,76 @@
+"""Keeping the logbook in step with what receivers hold, so that no revision number is used twice."""
+
+import hashlib
+import re
+from contextlib import suppress
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from gasday.logs import log
+from gasday.net.calls import PeerError, within
+from gasday.settings.destinations import REPORT
+from gasday.site import Site
+from gasday.store import outbox
+from gasday.store.logbook import REPORTS
+from gasday.store.tables.outbox import Delivery
+from gasday.store.transaction import Transaction
+
+_REPORT_FILE = re.compile(r"csc-(?P<day>\d{4}-\d\d-\d\d)-r(?P<revision>\d{1,6})(-\w+)?\.csv")
+_LISTING_SECONDS = 2
+
+
+class ReportFile(NamedTuple):
+    day: date
+    revision: int
+    path: Path
+
+
+def series_of(content: str, destination: str) -> str:
+    """Name the series in which a copy is numbered. Every destination of the report shares one."""
+    return REPORTS if content == REPORT else f"{content}-{destination}"
+
+
+def note_sending(site: Site, tx: Transaction, copy: Delivery) -> None:
+    """Write in the logbook that a revision may go out. A logbook that cannot be written never stops it."""
+    sha256 = outbox.report_of(tx, copy).sha256 if copy.content == REPORT else hashlib.sha256(copy.body).hexdigest()
+    try:
+        site.logbook.note_sent(series_of(copy.content, copy.destination), copy.gas_day, copy.revision, sha256)
+    except OSError as error:
+        log.warning("logbook.failed", message=f"{error.filename}: {error.strerror}")
+
+
+def reports_in_folders(site: Site) -> dict[date, ReportFile]:
+    """Give the file of each day's highest revision in the folder destinations. A dead mount is passed over."""
+    found = []
+    for destination in site.settings.destinations.values():
+        if destination.path:
+            with suppress(PeerError, OSError):
+                found += within(_LISTING_SECONDS, partial(_report_files, destination.path))
+    return {file.day: file for file in sorted(found)}
+
+
+def _report_files(folder: Path) -> list[ReportFile]:
+    found = []
+    for path in folder.iterdir():
+        if name := _REPORT_FILE.fullmatch(path.name):
+            with suppress(ValueError):
+                found.append(ReportFile(date.fromisoformat(name["day"]), int(name["revision"]), path))
+    return found
+
+
+def learn_from_folders(site: Site) -> None:
+    """Add to the logbook the revisions that a folder holds and the ledger never built, in case it lost them too."""
+    if not (in_folders := reports_in_folders(site)):
+        return
+    with site.database.read() as tx:
+        built = outbox.latest_revisions(tx)
+    for day, revision, path in in_folders.values():
+        if revision <= built.get(day, 0):
+            continue
+        sent = site.logbook.highest(REPORTS, day)
+        if sent is None or revision > sent.revision:
+            with suppress(PeerError, OSError):
+                sha256 = hashlib.sha256(within(_LISTING_SECONDS, path.read_bytes)).hexdigest()
+                site.logbook.note_sent(REPORTS, day, revision, sha256)
