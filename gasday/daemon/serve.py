@@ -119,8 +119,10 @@ class Daemon:
 
     def _log_past_reports(self) -> None:
         # A database that is down is for the ticks to tell of.
+        if not self._site.is_prepared:
+            return
         with suppress(GasdayError), self._site.database.read() as tx:
-            for each in past_reports(self._site, tx) if self._site.is_prepared else ():
+            for each in past_reports(self._site, tx):
                 tell = log.warning if each.days else log.info
                 tell(
                     "destination.backlog", destination=each.destination, reports=len(each.days), message=each.in_words()

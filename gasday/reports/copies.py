@@ -20,7 +20,7 @@ class Naming(NamedTuple):
 NAMING: dict[str, Naming] = {REPORT: Naming("csc", "CSC measurement"), USAGE: Naming("usage", "Daily usage")}
 
 
-def key_of(content: str, day: date, revision: int, body: bytes) -> str:
+def copy_key(content: str, day: date, revision: int, body: bytes) -> str:
     """Make a copy's key. It comes from the bytes, so that not even a restored ledger can send others under it."""
     return f"{NAMING[content].prefix}-{day}-r{revision}-{hashlib.sha256(body).hexdigest()[:16]}"
 
@@ -46,7 +46,7 @@ def new_copy(destination: str, content: str, day: date, revision: int, body: byt
         gas_day=day,
         revision=revision,
         copy_number=1,
-        key=key_of(content, day, revision, body),
+        key=copy_key(content, day, revision, body),
         filename=file_name(content, day, revision),
         body=body,
         attempts=0,

@@ -5,7 +5,7 @@ from datetime import date
 from operator import itemgetter
 
 from gasday.errors import GasdayError
-from gasday.reports import copies as any_content
+from gasday.reports.copies import copy_key, lay_out, new_copy
 from gasday.reports.tables import Row
 from gasday.settings.destinations import REPORT, Destination
 from gasday.store import outbox
@@ -15,7 +15,7 @@ from gasday.store.transaction import Transaction
 
 
 def key_of(day: date, revision: int, body: bytes) -> str:
-    return any_content.key_of(REPORT, day, revision, body)
+    return copy_key(REPORT, day, revision, body)
 
 
 def revision_of(tx: Transaction, day: date, revision: int | None = None) -> Report:
@@ -38,8 +38,8 @@ def copies(report: Report, destinations: Mapping[str, Destination]) -> Iterator[
     """Make a copy for each destination that takes the report. An ESCO with no rows in it gets none."""
     for name, destination in destinations.items():
         if destination.takes(REPORT, report.gas_day) and (rows := rows_for(report, destination.esco)):
-            body = any_content.lay_out(destination, rows)
-            yield any_content.new_copy(name, REPORT, report.gas_day, report.revision, body)
+            body = lay_out(destination, rows)
+            yield new_copy(name, REPORT, report.gas_day, report.revision, body)
 
 
 def is_in_shadow(destinations: Mapping[str, Destination], day: date) -> bool:

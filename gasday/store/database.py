@@ -78,8 +78,10 @@ class Database:
         """Wait for the write lock in short tries, so that a long wait is logged and a stop is heeded."""
         silence, has_spoken = Deadline(_SILENT_WAIT_SECONDS), False
         with_gasday, with_others = Deadline(self.patience.with_gasday), Deadline(self.patience.with_others)
+        holder = None
         while not self._try_write_lock(connection):
-            holder = lock_holder(connection)
+            # A writer that takes many short turns may be caught between two of them.
+            holder = lock_holder(connection) or holder
             connection.rollback()
             patience = with_gasday if holder and holder.is_gasday else with_others
             if not patience.left or self.stopping.is_set():

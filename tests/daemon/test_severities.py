@@ -59,6 +59,18 @@ def test_an_old_day_that_a_destination_chokes_on_does_not_hide_its_outage(daemon
     assert "2026-01-16" in pager.heard[-1]["message"]
 
 
+def test_a_source_that_fails_the_next_day_too_is_told_again(daemon, server, pager):
+    daemon.gasday.configure(f'[sources.mdm]\nfeed = "meter_reads"\nurl = "{server.url}/{{gas_day}}"')
+    server.respond = lambda _: Reply(403)
+    daemon.tick("2026-01-15 11:00", times=4)
+    daemon.tick("2026-01-15 12:00", times=2)
+    assert pager.titles("source") == ["source_failing mdm"]
+
+    daemon.tick("2026-01-16 11:00")
+
+    assert pager.titles("source") == ["source_failing mdm"] * 2
+
+
 def test_an_open_question_does_not_hide_the_next_nor_one_refused_file_another(daemon, pager):
     daemon.drop_day()
     daemon.tick("2026-01-15 11:00")

@@ -71,10 +71,11 @@ def keys_with_two_bodies(run, _):
 
 
 def revisions_out_of_order(run, _):
+    """A revision that keeps failing may be passed over, but none may follow a newer one."""
     return [
         which
         for which, reports in _received(run).items()
-        if any(after - before not in (0, 1) for before, after in pairwise([0, *(each[0] for each in reports)]))
+        if any(after < before for before, after in pairwise(revision for revision, _, _ in reports))
     ]
 
 
@@ -105,7 +106,8 @@ def late_while_the_destination_was_up(run, _):
 
 def late_with_nobody_told(run, _):
     told = "\n".join(run.alerts)
-    return [day for _, day in late_reports(run) if f"gasday: report_unconfirmed {day}" not in told]
+    late_to_dti = [day for name, day in late_reports(run) if name == "pipeline"]
+    return [day for day in late_to_dti if f"gasday: report_unconfirmed {day}" not in told]
 
 
 def secrets_shown(run, _):
@@ -129,7 +131,7 @@ CHECKS = {
     "keys with two bodies": keys_with_two_bodies,
     "days with revisions out of order": revisions_out_of_order,
     "reports late while their destination was up": late_while_the_destination_was_up,
-    "reports late with no alert": late_with_nobody_told,
+    "DTI's reports late with no alert": late_with_nobody_told,
     "secrets in the log or the alerts": secrets_shown,
     "tracebacks in the log": tracebacks,
     "failures of `verify`": verify_failures,

@@ -37,7 +37,7 @@ DAMAGE = {
     checks.revisions_under_two_keys: lambda run: {"posts": [*run.posts, run.posts[0]._replace(key="another")]},
     checks.keys_with_two_bodies: lambda run: {"posts": [*run.posts, run.posts[0]._replace(body=run.posts[0].body * 2)]},
     checks.revisions_out_of_order: lambda run: {
-        "posts": [*run.posts, _as_revision_9(run.posts[0]._replace(kept=True))]
+        "posts": [_as_revision_9(run.posts[0]._replace(kept=True)), *run.posts]
     },
     checks.late_while_the_destination_was_up: lambda run: {"posts": _late(run)},
     checks.late_with_nobody_told: lambda run: {"posts": _late(run), "alerts": []},

@@ -6,7 +6,6 @@ from datetime import date
 from gasday.alerts.cause import Cause, NotOver, Topic
 from gasday.alerts.kinds import ACCOUNT_HELD, ESTIMATES_SENT, INPUTS_INCOMPLETE
 from gasday.daemon.alerting.scene import EARLIER, Scene
-from gasday.feeds.catalog import DAILY_FEEDS
 from gasday.reports.status.today import WARN_BEFORE_CUTOFF
 from gasday.settlement.working import Working
 from gasday.store import days
@@ -38,7 +37,7 @@ def _of_unsettled_day(scene: Scene, day: date) -> Iterator[Topic]:
 
 def _of_settled_day(scene: Scene, state: DayState) -> Iterator[Topic]:
     day = state.gas_day
-    if state.held or any(feed in DAILY_FEEDS for feed in state.lacks.split()):
+    if state.held or state.estimated:
         yield NotOver(INPUTS_INCOMPLETE, str(day))
     if state.estimated and scene.stands(ESTIMATES_SENT, day):
         # Its words come from the workings, which are too slow to read on every tick.

@@ -9,7 +9,7 @@ from gasday.daemon.alerting.scene import Scene
 from gasday.reports import dti
 from gasday.reports.status.today import WARN_BEFORE_DEADLINE
 from gasday.store import days, journal, outbox
-from gasday.store.tables.outbox import Delivery
+from gasday.store.tables.outbox import WAIVED, Delivery
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import deadline
 from gasday.wording import eastern
@@ -17,14 +17,13 @@ from gasday.wording import eastern
 
 def causes(scene: Scene) -> Iterator[Topic]:
     destinations, begun = scene.site.settings.destinations, journal.begun_at(scene.tx)
+    if begun is None:
+        return
     watched = [
         day
         for day in scene.watched_days(REPORT_UNCONFIRMED, DEADLINE_MISSED)
-        if scene.now >= deadline(day) - WARN_BEFORE_DEADLINE
         # History that is loaded at go-live was never ours to send on time.
-        and begun is not None
-        and deadline(day) >= begun
-        and not dti.is_in_shadow(destinations, day)
+        if begun <= deadline(day) <= scene.now + WARN_BEFORE_DEADLINE and not dti.is_in_shadow(destinations, day)
     ]
     copies = dti.due_copies(scene.tx, destinations, min(watched), max(watched)) if watched else {}
     for day in watched:
@@ -57,9 +56,13 @@ def _of_day(scene: Scene, day: date, copies: list[Delivery]) -> Iterator[Topic]:
 
 def _owed_by_the_deadline(tx: Transaction, day: date, copies: list[Delivery]) -> list[Delivery]:
     """Leave out a destination that was added since: its first copy is a later correction, or an operator's resend."""
-    queued = [copy for copy in copies if copy.operator is None or copy.reason is not None or copy.copy_number > 1]
+    queued = [copy for copy in copies if not _began_with_a_resend(copy)]
     owed = {copy.destination for copy in queued if copy.revision == 1}
     if any(copy.destination not in owed for copy in copies):
         in_time = {report.revision for report in outbox.revisions_of(tx, day) if report.built_at <= deadline(day)}
         owed |= {copy.destination for copy in queued if copy.revision in in_time}
     return [copy for copy in copies if copy.destination in owed] or copies
+
+
+def _began_with_a_resend(copy: Delivery) -> bool:
+    return copy.copy_number == 1 and copy.operator is not None and copy.state != WAIVED
