@@ -77,6 +77,17 @@ def test_an_escos_failing_copy_needs_a_look_and_dtis_is_a_risk(worked):
     assert (own["verdict"], own["confirmed_at"]) == ("at risk", None)
 
 
+def test_a_report_left_behind_by_a_late_cut_over_is_a_risk(worked, monkeypatch):
+    with monkeypatch.context() as shadow:
+        shadow.setenv("GASDAY_DESTINATIONS__DTI__FROM_DAY", "2026-02-01")
+        assert status(worked, "17:10", ticked="17:05")[0]["verdict"] == "safe"
+
+    facts, _ = status(worked, "17:20", ticked="17:15")
+
+    assert facts["verdict"] == "at risk"
+    assert "gasday resend 2026-01-14" in facts["next_step"]
+
+
 @pytest.mark.parametrize("time", ["10:30", "15:30"])
 def test_no_advice_sends_the_report_early_on_estimates(pools, time):
     pools.load_case("worked-day", "weather", "nominations")

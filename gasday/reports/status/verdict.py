@@ -82,6 +82,13 @@ def _of_the_site(today: Today) -> Iterator[Reason]:
 
 def _of_deliveries(today: Today) -> Iterator[Reason]:
     is_overdue = today.now >= today.deadline - WARN_BEFORE_DEADLINE and not today.confirmed_at
+    is_queued = any(
+        copy.gas_day == today.gas_day and copy.destination not in today.courtesy_destinations
+        for copy in today.undelivered
+    )
+    if is_overdue and today.revision and today.has_destination and not (is_queued or today.is_in_shadow):
+        step = f"unless DTI has it already, send it with `gasday resend {today.gas_day} --destination NAME`"
+        yield Reason("the report was built before its destination took it, so no copy is queued", step, AT_RISK)
     newest = {copy.destination: copy for copy in today.undelivered}
     for name, copy in newest.items():
         is_failing = any(each.error for each in today.undelivered if each.destination == name)
