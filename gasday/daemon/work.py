@@ -13,7 +13,7 @@ from gasday.daemon.pulling.puller import Puller, PullSummary
 from gasday.daemon.turns import PULL, turn
 from gasday.logs import log
 from gasday.net.calls import Deadline
-from gasday.operations.revision_numbers import learn_from_folders
+from gasday.operations.revision_numbers import catch_logbook_up
 from gasday.operations.settle import settle_days
 from gasday.settlement.day import work_out
 from gasday.settlement.inputs import Inputs
@@ -88,7 +88,7 @@ class Worker:
     def _meet_destinations(self, today: date) -> None:
         """See what the destinations hold, and start off new ones. They change only with the configuration."""
         if self._welcomed_on is None:
-            learn_from_folders(self._site)
+            catch_logbook_up(self._site)
         if self._welcomed_on != today:
             offers.welcome_if_needed(self._site, today)
             self._welcomed_on = today

@@ -12,21 +12,22 @@ from gasday.store import bookkeeping, days, outbox
 from gasday.store.tables.outbox import Delivery
 from gasday.store.transaction import Transaction
 
-# The version of each day that a destination's file was last made from is remembered like an item of a source.
+# Every destination that the ledger has met has this item, even before it has had a day.
 _KNOWN_SINCE = "since"
 
 
 def _memory(destination: str) -> str:
+    """Give the name under which the ledger remembers the version that each day's file was last made from."""
     return f"usage/{destination}"
 
 
-def _destinations(site: Site) -> dict[str, Destination]:
+def usage_destinations(site: Site) -> dict[str, Destination]:
     return {name: each for name, each in site.settings.destinations.items() if each.content == USAGE}
 
 
 def new_destinations(site: Site, tx: Transaction) -> list[str]:
     """Give the destinations of usage that the ledger has not met."""
-    return [name for name in _destinations(site) if not bookkeeping.pulled(tx, _memory(name))]
+    return [name for name in usage_destinations(site) if not bookkeeping.pulled(tx, _memory(name))]
 
 
 def pass_over_history(site: Site, tx: Transaction, today: date) -> None:
@@ -42,7 +43,7 @@ def pass_over_history(site: Site, tx: Transaction, today: date) -> None:
 def days_to_offer(site: Site, tx: Transaction) -> dict[date, dict[str, Destination]]:
     """Give the days that have a new version, each with the destinations whose file has not been made from it."""
     found: dict[date, dict[str, Destination]] = {}
-    destinations = _destinations(site)
+    destinations = usage_destinations(site)
     versions = bookkeeping.day_versions(tx) if destinations else {}
     for name, destination in destinations.items():
         offered = bookkeeping.pulled(tx, _memory(name))

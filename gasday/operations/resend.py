@@ -8,7 +8,7 @@ from gasday.feeds.document import printable
 from gasday.logs import log
 from gasday.operations.queue_report import queue_report
 from gasday.operations.queue_usage import days_to_offer, pass_over_history, queue_usage
-from gasday.operations.revision_numbers import learn_from_folders, note_sending
+from gasday.operations.revision_numbers import catch_logbook_up, note_sending
 from gasday.reports import dti, usage_file
 from gasday.reports.copies import new_copy
 from gasday.settings.destinations import REPORT, USAGE, Destination
@@ -34,7 +34,7 @@ def queue_again(site: Site, day: date, name: str) -> Delivery:
     destination = destination_named(site, name)
     if not destination.takes(destination.content, day):
         raise GasdayError(f"{name} takes no gas day before its from_day, {destination.from_day}")
-    learn_from_folders(site)
+    catch_logbook_up(site)
     with site.database.write() as tx:
         pass_over_history(site, tx, last_closed(site.clock()))
         if name in days_to_offer(site, tx).get(day, {}):

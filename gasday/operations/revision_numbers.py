@@ -60,8 +60,22 @@ def _report_files(folder: Path) -> list[ReportFile]:
     return found
 
 
-def learn_from_folders(site: Site) -> None:
-    """Add to the logbook the revisions that a folder holds and the ledger never built, in case it lost them too."""
+def catch_logbook_up(site: Site) -> None:
+    """Add to the logbook what went out before it was begun, as the ledger and the folder destinations show it."""
+    if not site.logbook.has_series(REPORTS):
+        _learn_from_the_ledger(site)
+    _learn_from_folders(site)
+
+
+def _learn_from_the_ledger(site: Site) -> None:
+    # Each sending says so if the logbook cannot be written.
+    with site.database.read() as tx, suppress(OSError):
+        latest = {copy.gas_day: copy for copy in outbox.deliveries(tx, date.min, date.max)}
+        for day, copy in latest.items():
+            site.logbook.note_sent(REPORTS, day, copy.revision, outbox.report_of(tx, copy).sha256)
+
+
+def _learn_from_folders(site: Site) -> None:
     if not (in_folders := reports_in_folders(site)):
         return
     with site.database.read() as tx:

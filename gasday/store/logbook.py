@@ -3,6 +3,7 @@
 It has an empty file for each revision that may have gone out, and a line for each command that changed the ledger.
 """
 
+import os
 import re
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -53,6 +54,9 @@ class Logbook:
         used = _read((self._folder / series / f"{day:%Y-%m}").glob(f"{day}.*"))
         retired = (each for each in _read(self._folder.glob("retired/*")) if day <= each.day)
         return max((*retired, *used), key=lambda sent: sent.revision, default=None)
+
+    def has_series(self, series: str) -> bool:
+        return os.path.isdir(self._folder / series)  # noqa: PTH112 - Path.is_dir raises on a folder that we may not enter
 
     def latest_revisions(self, series: str) -> dict[date, int]:
         """Give the highest number that each day has used."""

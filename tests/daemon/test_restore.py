@@ -86,6 +86,17 @@ def test_with_the_logbook_and_the_folders_lost_too_renumber_skips_ahead(restored
     assert sent(server)[-1] == (101, "380")
 
 
+def test_a_ledger_from_before_the_logbook_fills_it(worked):
+    worked(RUN)
+    written = sorted((worked.folder / "logbook").glob("reports/*/*"))
+    shutil.rmtree(worked.folder / "logbook")
+
+    worked(RUN)
+
+    assert len(written) == 1
+    assert sorted((worked.folder / "logbook").glob("reports/*/*")) == written
+
+
 def test_the_daemon_pages_until_the_ledger_has_caught_up(daemon, restored, pager):
     daemon.tick("2026-01-15 11:00")
     restored(f"resend {DAY} --destination dti")

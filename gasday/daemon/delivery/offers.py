@@ -39,6 +39,8 @@ def welcome_if_needed(site: Site, today: date) -> None:
 
 def offer_usage(site: Site, time_left: Deadline) -> bool:
     """Queue the daily files that are owed, newest first, and say whether there were any."""
+    if not queue_usage.usage_destinations(site):
+        return False
     with site.database.read() as tx:
         owed = queue_usage.days_to_offer(site, tx)
     for day in sorted(owed, reverse=True):
