@@ -1,9 +1,7 @@
 """Commands that model gas use, and change no figure: forecasting, and fitting small points."""
 
-from collections import Counter
-from collections.abc import Iterator
 from decimal import Decimal
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,6 +10,10 @@ from gasday.cli.options import As, Config, DayArgument, Format
 from gasday.cli.shell import exit_if, opened, progress, show
 from gasday.errors import GasdayError, UsageError
 from gasday.tariff.calendar import DAY, Month
+
+if TYPE_CHECKING:
+    from gasday.reports.fits import Tally
+    from gasday.settlement.fitting.climate import Climate
 
 
 def forecast(
@@ -73,9 +75,7 @@ def fit(
 
     Example: gasday fit --from-day next-month > fitted.csv
     """
-    from gasday.logs import log
     from gasday.reports import fits
-    from gasday.reports.tables import Row
     from gasday.settlement.fitting.climate import Climate, recorded_climate
     from gasday.settlement.fitting.proposals import last_day_booked, proposals
     from gasday.settlement.inputs import Inputs
@@ -84,37 +84,26 @@ def fit(
 
     first, through = options.first_day_of(from_day), options.last_day_of(reads_through) if reads_through else None
     normal, design = _degree_days(normal_hdd, "--normal-hdd", 20_000), _degree_days(design_hdd, "--design-hdd", 150)
-    fitted, left_alone = 0, Counter[str]()
-
-    def rows() -> Iterator[Row]:
-        nonlocal fitted
-        for proposal in proposals(inputs, first, last, climate):
-            if proposal.fit.sound:
-                fitted += 1
-            else:
-                left_alone[fits.why_left_alone(proposal.fit)] += 1
-            if proposal.fit.sound or every_point:
-                yield from (fits.proposed_row(row, proposal.fit) for row in proposal.rows)
-
     with opened(config) as site, site.database.read() as tx:
-        inputs, last = Inputs(View(tx)), last_day_booked(tx, through)
+        inputs, last, tally = Inputs(View(tx)), last_day_booked(tx, through), fits.Tally()
         recorded = recorded_climate(inputs.view, last)
         climate = Climate(normal or recorded.normal_hdd, design or recorded.design_hdd)
-        settled = days.settled_range(tx)
-        show(fits.COLUMNS, rows(), form)
-    for reason, count in left_alone.items():
+        show(fits.COLUMNS, fits.proposed_rows(proposals(inputs, first, last, climate), every_point, tally), form)
+        _log_fit(tally, climate, restates=bool(days.states(tx, first)))
+
+
+def _log_fit(tally: "Tally", climate: "Climate", restates: bool) -> None:
+    from gasday.logs import log
+
+    for reason, count in tally.left_alone.items():
         log.warning("fit.left_alone", points=count, message=f"{reason}; --all lists them")
-    for column, option, hdd in (
-        ("annual_therms", "--normal-hdd", climate.normal_hdd),
-        ("design_day_dt", "--design-hdd", climate.design_hdd),
-    ):
-        if hdd is None:
-            log.warning("fit.kept", message=f"{column} is kept as it is: import a year of weather, or give {option}")
-    if fitted and settled:
-        _, last_settled = settled
-        if first <= last_settled:
-            log.warning("fit.backdated", message=f"these rows would restate the settled days from {first} on")
-    log.info("fit.finished", fitted=fitted, left_alone=left_alone.total(), **climate._asdict())
+    if climate.normal_hdd is None:
+        log.warning("fit.kept", message="annual_therms is kept: import a year of weather, or give --normal-hdd")
+    if climate.design_hdd is None:
+        log.warning("fit.kept", message="design_day_dt is kept: import a year of weather, or give --design-hdd")
+    if tally.fitted and restates:
+        log.warning("fit.backdated", message="importing these rows would restate the settled days from --from-day on")
+    log.info("fit.finished", fitted=tally.fitted, left_alone=tally.left_alone.total(), **climate._asdict())
 
 
 def drift(

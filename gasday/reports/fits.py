@@ -1,11 +1,15 @@
 """The rows that `fit` and `drift` print. Those of `fit` are service points that `import` takes as they are."""
 
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
 from gasday.reports.tables import Row
 from gasday.settlement.fitting.drift import Drift
 from gasday.settlement.fitting.model import FEWEST_READS, Fit
+from gasday.settlement.fitting.proposals import Proposal
 from gasday.tariff import points
 from gasday.tariff.points import PointRow
 from gasday.tariff.units import as_dt
@@ -18,7 +22,26 @@ COLUMNS = (
 DRIFT_COLUMNS = ("month", "account", "reads", "metered_dt", "etu_dt", "drift")
 
 
-def proposed_row(row: PointRow, fit: Fit) -> Row:
+@dataclass
+class Tally:
+    """How many points were fitted, and how many were left alone for each reason."""
+
+    fitted: int = 0
+    left_alone: Counter[str] = field(default_factory=Counter)
+
+
+def proposed_rows(proposals: Iterable[Proposal], every_point: bool, tally: Tally) -> Iterator[Row]:
+    """Give the rows of the fitted points, or of every point, and count the points in `tally` as they pass."""
+    for rows, fit in proposals:
+        if fit.sound:
+            tally.fitted += 1
+        else:
+            tally.left_alone[_why_left_alone(fit)] += 1
+        if fit.sound or every_point:
+            yield from (_proposed_row(row, fit) for row in rows)
+
+
+def _proposed_row(row: PointRow, fit: Fit) -> Row:
     return {
         "service_point": row.service_point,
         "account": row.account,
@@ -47,7 +70,7 @@ def drift_row(drift: Drift) -> Row:
     }
 
 
-def why_left_alone(fit: Fit) -> str:
+def _why_left_alone(fit: Fit) -> str:
     if fit.reads < FEWEST_READS:
         return f"fewer than {FEWEST_READS} usable reads"
     return "reads that do not span both cold and mild weather"
@@ -55,7 +78,7 @@ def why_left_alone(fit: Fit) -> str:
 
 def _note(row: PointRow, fit: Fit) -> str:
     if not fit.sound:
-        remarks = [f"left alone: it has {why_left_alone(fit)}"]
+        remarks = [f"left alone: it has {_why_left_alone(fit)}"]
     elif fit.shut:
         remarks = [f"shut: next to no use in {fit.reads} reads from {_day(fit.first_day)} to {_day(fit.last_day)}"]
     else:

@@ -85,6 +85,12 @@ def test_finds_the_factors_and_what_follows_from_them(site):
     assert row["note"] == "fits 12 reads from 2025-01-01 to 2025-12-26 within 0%"
 
 
+def test_works_on_postgresql(postgres, site):
+    load_reads(site, year())
+    assert_true_factors(site.rows(FIT)[0])
+    assert len(site.rows("drift")) == 11  # no read ends in February
+
+
 def test_a_stated_climate_outranks_the_stored_weather(site):
     load_reads(site, year())
     (row,) = site.rows(f"{FIT} --normal-hdd 7000 --design-hdd 75")
@@ -145,6 +151,7 @@ def test_prints_csv_unless_told_otherwise_and_stores_nothing(site):
         (year(m0=0.1, m11=100), "left out 2 wild"),
         (year(m3=4, m4=4), "left out 2 wild"),
         (scaled((1, 2, 3), 0), "left out 3 vacant"),
+        (scaled((5, 6, 7, 8), 0), "left out 4 vacant"),
         (scaled((10, 11), 0), "left out 2 vacant"),
         (scaled(range(7), 0), "vacant"),
     ],

@@ -16,7 +16,6 @@ _SIZE_FLOOR = 0.3  # of the point's mean use, so that summer's small reads do no
 _FAR = np.log(1.5)
 _WILD_MISSES = 6.0  # a wild read is far off, and off by this many of the point's usual misses
 _IDLE_SHARE = 0.02  # of a point's high reads
-_AS_MILD = 4.0  # degree days a day
 _SHUT_DAYS, _SHUT_HDD = 180, 15.0
 
 
@@ -122,13 +121,8 @@ def reads_since_shutting(reads: Reads, idle: Flags) -> Flags:
 
 
 def vacant_reads(reads: Reads, idle: Flags) -> Flags:
-    """Tell which idle reads are of weather in which the point otherwise uses gas. Many a boiler is off all summer."""
-    if not idle.any():
-        return idle
-    in_use = reads.usable & ~idle
-    mildest_in_use = np.where(in_use, reads.hdd, np.inf).min(axis=1, keepdims=True)
-    vacant: Flags = idle & (reads.hdd >= mildest_in_use - _AS_MILD) & Screen(reads, in_use).far_from_nothing
-    return vacant
+    """Tell which idle reads the others lead one to expect gas in. Many a boiler is simply off all summer."""
+    return idle & Screen(reads, reads.usable & ~idle).far_from_nothing if idle.any() else idle
 
 
 def _high_read(use: Floats, counted: Flags) -> Floats:
