@@ -1,4 +1,4 @@
-"""`import`."""
+"""The `import` command."""
 
 from collections.abc import Callable
 from functools import partial
@@ -22,11 +22,14 @@ if TYPE_CHECKING:
     from gasday.store.transaction import Transaction
 
 _FEEDS = f"One of {', '.join(FEEDS)}."
+_NO_CHANGE = "nothing was stored, and no settled day or billed amount would change"
 
 
 def import_(
     feed: Annotated[str, typer.Argument(metavar="FEED", help=_FEEDS, autocompletion=options.complete_feed)],
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx or JSON.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="CSV, TSV, xlsx, xls or JSON, bare or in a gzip or zip.")
+    ],
     mapped: Annotated[list[str] | None, typer.Option("--map", metavar="FIELD=HEADER", help="A field's column.")] = None,
     constants: Annotated[list[str] | None, typer.Option("--set", metavar="FIELD=VALUE", help="A constant.")] = None,
     zone: Annotated[
@@ -37,6 +40,15 @@ def import_(
     dates: Annotated[str | None, typer.Option(metavar="mdy|dmy", help="The order in dates such as 01/02/2026.")] = None,
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
     records: Annotated[str | None, typer.Option(metavar="PATH", help="Where JSON has its list, as data.rows.")] = None,
+    where: Annotated[list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep only such rows.")] = None,
+    add_up: Annotated[bool, typer.Option("--sum", help="Rows of the file with one key add up.")] = False,
+    ignore: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN", help="A column that means nothing to gasday.")
+    ] = None,
+    dated_at: Annotated[
+        str | None,
+        typer.Option(metavar="start|end", help="Whether a row has the date on which its gas day starts or ends."),
+    ] = None,
     complete: Annotated[
         bool, typer.Option("--complete", help="Nominations or service points that the file leaves out go.")
     ] = False,
@@ -44,7 +56,10 @@ def import_(
         str | None, typer.Option(metavar="DAY", help="The day of a complete file of points. By default today.")
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Let a complete file end over a fifth of the points.")] = False,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would change, and store nothing.")] = False,
+    dry_run: Annotated[
+        bool,
+        typer.Option("--dry-run", help="Show how the file is understood and what would change, and store nothing."),
+    ] = False,
     form: As = Format.TABLE,
     by: By = None,
     config: Config = None,
@@ -56,8 +71,21 @@ def import_(
     from gasday.operations.importing import log_receipt
     from gasday.settlement.intake.submission import Submission
 
-    given = {"map": _pairs(mapped, "map"), "set": _pairs(constants, "set"), "zone": zone, "encoding": encoding}
-    layout = _layout(feed, given | {"decimal": decimal, "dates": dates, "sheet": sheet, "records": records})
+    given = {
+        "map": _by_field(mapped, "--map", "FIELD=HEADER"),
+        "set": _by_field(constants, "--set", "FIELD=VALUE"),
+        "where": _pairs(where, "--where", "COLUMN=VALUE"),
+        "ignore": ignore,
+        "sum": add_up,
+        "dated_at": dated_at,
+        "zone": zone,
+        "encoding": encoding,
+        "decimal": decimal,
+        "dates": dates,
+        "sheet": sheet,
+        "records": records,
+    }
+    layout = _layout(feed, given)
     if (as_of or force) and not (complete and feed == "service_points"):
         raise UsageError("--as-of and --force go with `import service_points --complete`")
     for path in files:
@@ -73,21 +101,34 @@ def import_(
             return _dry_run(site, feed, files, submit, form)
         faulty = False
         for path in files:
+            document = _read(feed, path)
+            if document is None:
+                faulty = True
+                continue
             with site.database.write() as tx:
-                receipt = _load(site, tx, feed, path, submit)
-            if receipt:
-                log_receipt(receipt)
-            faulty |= receipt is None or bool(receipt.findings.faults)
+                receipt = _load(site, tx, submit(document))
+            log_receipt(receipt)
+            faulty |= bool(receipt.findings.faults)
     return exit_if(faulty)
 
 
-def _pairs(given: list[str] | None, option: str) -> dict[str, str]:
-    pairs: dict[str, str] = {}
+def _pairs(given: list[str] | None, option: str, form: str) -> dict[str, list[str]]:
+    """Give the values that an option was given for each name."""
+    pairs: dict[str, list[str]] = {}
     for pair in given or ():
-        field, equals, value = (part.strip() for part in pair.partition("="))
-        if not equals or pairs.setdefault(field, value) != value:
-            raise UsageError(f"--{option} {pair}: write FIELD={'HEADER' if option == 'map' else 'VALUE'}, once a field")
+        name, equals, value = (part.strip() for part in pair.partition("="))
+        if not equals:
+            raise UsageError(f"{option} {pair}: write {form}")
+        pairs.setdefault(name, []).append(value)
     return pairs
+
+
+def _by_field(given: list[str] | None, option: str, form: str) -> dict[str, str]:
+    pairs = _pairs(given, option, form)
+    for field, values in pairs.items():
+        if len(set(values)) > 1:
+            raise UsageError(f"{option} {field}={values[-1]}: write {form}, once a field")
+    return {field: values[0] for field, values in pairs.items()}
 
 
 def _layout(feed: str, given: dict[str, object]) -> "Layout":
@@ -99,49 +140,59 @@ def _layout(feed: str, given: dict[str, object]) -> "Layout":
         feed_named(feed)
         return Layout.model_validate({name: value for name, value in given.items() if value})
     except ValidationError as error:
-        faults = (f"--{each['loc'][0]}: {each['msg'].removeprefix('Value error, ')}" for each in error.errors())
+        faults = (
+            f"--{str(each['loc'][0]).replace('_', '-')}: {each['msg'].removeprefix('Value error, ')}"
+            for each in error.errors()
+        )
         raise UsageError("\n".join(faults)) from None
 
 
-def _load(
-    site: "Site", tx: "Transaction", feed: str, path: Path, submit: "Callable[[Document], Submission]"
-) -> "Receipt | None":
+def _read(feed: str, path: Path) -> "Document | None":
     from gasday.feeds.document import read_file
     from gasday.logs import log
-    from gasday.operations.importing import import_file
 
     try:
-        document = read_file(path)
+        return read_file(path)
     except (GasdayError, OSError) as error:
         log.error("import.refused", feed=feed, file=path, message=error)
         return None
-    with progress(f"Reading {path.name}", document.data.count(b"\n") or None) as advance:
-        return import_file(site, tx, submit(document), advance)
+
+
+def _load(site: "Site", tx: "Transaction", submission: "Submission") -> "Receipt":
+    from gasday.operations.importing import import_file
+
+    name, data = submission.document
+    with progress(f"Reading {Path(name).name}", data.count(b"\n") or None) as advance:
+        return import_file(site, tx, submission, advance)
 
 
 def _dry_run(
     site: "Site", feed: str, files: list[Path], submit: "Callable[[Document], Submission]", form: Format
 ) -> None:
+    from gasday.cli.layout_report import report_layout
     from gasday.logs import log
     from gasday.operations.importing import log_findings
     from gasday.operations.preview import COLUMNS, Preview
+    from gasday.store.journal import REFUSED
 
+    submissions = [submit(document) for path in files if (document := _read(feed, path))]
     with site.database.write() as tx:
         tx.discard()
         preview = Preview(site, tx)
-        receipts = [_load(site, tx, feed, path, submit) for path in files]
+        receipts = [_load(site, tx, submission) for submission in submissions]
         changes = list(preview.changes())
-    for receipt in filter(None, receipts):
+    for submission, receipt in zip(submissions, receipts, strict=True):
+        report_layout(submission, receipt.status == REFUSED, form)
         log_findings(receipt.findings, log.bind(feed=feed))
         log.info(
             "import.previewed",
             file=receipt.findings.file,
             rows=receipt.rows,
             changed=receipt.changed,
-            message="nothing was stored" + ", and no settled day or billed amount would change" * (not changes),
+            message="nothing was stored" if changes else _NO_CHANGE,
         )
     show(COLUMNS, changes, form)
-    exit_if(any(receipt is None or receipt.findings.faults for receipt in receipts))
+    exit_if(len(receipts) < len(files) or any(receipt.findings.faults for receipt in receipts))
 
 
 COMMANDS: options.Commands = {"Each day": (import_,)}

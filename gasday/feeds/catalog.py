@@ -13,6 +13,7 @@ from gasday.tariff.market import PRICE_CARRIES_DAYS, WEATHER_CARRIES_DAYS
 
 _FIRST = "first date, start, start date, start day, from, from date, from day"
 _LAST = "last date, end, end date, end day, to, to date, to day, through"
+_DAYS = "number of days, no of days, day count, billing days, bill days, days billed, days of service, service days"
 _QUANTITY = "qty, volume, usage, consumption"
 _UNIT = "units, UOM, unit of measure"
 _READ = (
@@ -29,13 +30,19 @@ _READ = (
 _WEATHER = Feed(
     "weather",
     (
-        GAS_DAY,
+        GAS_DAY._replace(optional=True),
         optional("hdd", "weather", "heating degree days, degree days, HDD65, HTDD"),
         optional("mean_f", "weather", "mean, mean temp, mean temp F, mean temperature, avg F, average F, TAVG"),
         optional("high_f", "weather", "high, high temp, high temp F, max F, TMAX"),
         optional("low_f", "weather", "low, low temp, low temp F, min F, TMIN"),
+        Field(
+            "observed_at", "moment", "time, timestamp, date time, observation time, valid", True, needs="temperature"
+        ),
+        Field("temperature", "weather", "temp, air temp, air temperature, dry bulb", True, needs="observed_at"),
+        optional("temperature_unit", "temperature_unit", f"unit, {_UNIT}, temp unit, temperature units", "F"),
     ),
-    alternatives=("hdd mean_f high_f+low_f",),
+    alternatives=("gas_day observed_at", "hdd mean_f high_f+low_f observed_at+temperature"),
+    heeds_marks=True,
     is_daily=True,
     key=("gas_day", "observed_at"),
     dated_by="gas_day",
@@ -99,6 +106,8 @@ _DECLARED = (
             optional("midpoint", "price", "mid, midpoint price"),
         ),
         alternatives=("low midpoint",),
+        heeds_marks=True,
+        may_end_a_day=("last_day",),
         key=("gas_day", "price_index", "kind"),
         dated_by="gas_day",
         later_days=PRICE_CARRIES_DAYS,
@@ -123,6 +132,8 @@ _DECLARED = (
             optional("unit", "unit", _UNIT, "Dt"),
         ),
         is_daily=True,
+        adds_up=True,
+        heeds_marks=True,
         key=("gas_day", "account", "pipeline", "contract", "cycle"),
         dated_by="gas_day",
     ),
@@ -140,12 +151,24 @@ _DECLARED = (
         alternatives=("gas_day interval_start interval_end date", "quantity register"),
         is_daily=True,
         loads_in_part=True,
+        adds_up=True,
+        heeds_marks=True,
+        may_end_a_day=("gas_day", "date"),
     ),
     Feed(
         "cycle_reads",
-        (SERVICE_POINT, optional("first_day", "day", _FIRST), Field("last_day", "day", f"{_LAST}, read date"), *_READ),
-        alternatives=("first_day+quantity register",),
+        (
+            SERVICE_POINT,
+            optional("first_day", "day", _FIRST),
+            Field("last_day", "day", f"{_LAST}, read date"),
+            Field("days", "days", _DAYS, optional=True, unless="first_day"),
+            *_READ,
+        ),
+        alternatives=("first_day+quantity days+quantity register",),
         loads_in_part=True,
+        adds_up=True,
+        heeds_marks=True,
+        may_end_a_day=("last_day",),
     ),
     Feed(
         "storage",
@@ -158,6 +181,7 @@ _DECLARED = (
             optional("max_withdrawal_dt", "amount", "max withdrawal, withdrawal limit"),
         ),
         alternatives=("balance_dt capacity_dt max_injection_dt max_withdrawal_dt",),
+        heeds_marks=True,
         key=("account", "gas_day"),
         dated_by="gas_day",
         # A row moves no figure, but each later day is checked against its limits.
@@ -170,6 +194,8 @@ _DECLARED = (
             ACCOUNT,
             Field("quantity", "number", "qty, quantity Dt, quantity Dth, allocation, allocated quantity"),
         ),
+        adds_up=True,
+        heeds_marks=True,
         key=("gas_day", "account"),
         dated_by="gas_day",
     ),

@@ -4,23 +4,27 @@ import re
 from collections.abc import Callable
 from datetime import date, datetime
 from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
+from gasday.feeds import first_release
 from gasday.feeds.declaration import Field
 from gasday.feeds.findings import UnreadableError
-from gasday.feeds.values import hours, text, words
-from gasday.feeds.values.dates import Dates
+from gasday.feeds.values import hours, quality, text, units, words
+from gasday.feeds.values.dates import Clock, Dates, clock
+from gasday.feeds.values.kinds import NUMBER_KINDS
 from gasday.feeds.values.numbers import Numbers
 from gasday.tariff import points
 from gasday.tariff.numbers import scaled
 
-NUMBER_KINDS = {"number", "amount", "positive", "scaled", "price", "weather"}
-DATE_KINDS = {"day", "any_day", "interval_start", "interval_end"}
+__all__ = ["NUMBER_KINDS", "Bad", "Column", "Parser", "parsers"]
 _LAST_YEAR = 2200
 # A scaled value, and a cohort's sum of them, must fit a 64-bit column.
 _LARGEST_SCALED = 10**9
-_NO_WEATHER = re.compile(r"-?9{3,}([.,][09]+)?|-99([.,][09]+)?|M|NA|N/A|-+", re.IGNORECASE)
+# NOAA writes a star for a missing value, and an s after a suspect one.
+_NO_WEATHER = re.compile(r"-?9{3,}([.,][09]+)?|-99([.,][09]+)?|M|NA|N/A|-+|\*|-?[0-9.]+s", re.IGNORECASE)
+_NO_NUMBER = text.word_set(". -- na n/a nan none null")
 _REMEMBERED = 100_000
 Parser = Callable[[str], Any]
 
@@ -32,10 +36,11 @@ class Bad(NamedTuple):
 
 
 class Column(dict[str, Any]):
-    """Maps a cell to its value."""
+    """Maps a cell to its value. With `takes_marks_for_blanks`, a number's cell that holds such as "N/A" is blank."""
 
-    def __init__(self, field: Field, parse: Parser) -> None:
+    def __init__(self, field: Field, parse: Parser, takes_marks_for_blanks: bool = False) -> None:
         self.field = field
+        self._blanks = _NO_NUMBER if takes_marks_for_blanks and field.kind in (*NUMBER_KINDS, "dials", "days") else ()
         self._parse = parse if field.kind in ("name", "note", *NUMBER_KINDS) else lambda cell: parse(text.short(cell))
         self.has_bad = False
 
@@ -49,14 +54,19 @@ class Column(dict[str, Any]):
             else:
                 raise ValueError("it is blank")
         except (ValueError, UnreadableError) as error:
-            value, self.has_bad = Bad(error.with_traceback(None)), True
+            if self.field.optional and trimmed.casefold() in self._blanks:
+                value = self.field.default
+            else:
+                value, self.has_bad = Bad(error.with_traceback(None)), True
         if len(self) >= _REMEMBERED:
             self.clear()
         self[cell] = value
         return value
 
 
-def parsers(numbers: Numbers, dates: Dates, zone: ZoneInfo) -> dict[str, Parser]:
+def parsers(numbers: Numbers, dates: Dates, zone: ZoneInfo, as_first_release: bool = False) -> dict[str, Parser]:
+    """Give a parser for each kind of field."""
+
     def amount(cell: str) -> Decimal:
         if (value := numbers.read(cell)) < 0:
             raise ValueError("it is negative")
@@ -84,6 +94,16 @@ def parsers(numbers: Numbers, dates: Dates, zone: ZoneInfo) -> dict[str, Parser]
         _not_far_off(value := dates.moment(cell))
         return value
 
+    def days(cell: str) -> int:
+        if (value := numbers.read(cell)) % 1 or not 1 <= value < 10_000:
+            raise ValueError("it is not a count of days")
+        return int(value)
+
+    def stamp(place: Callable[[datetime, ZoneInfo], hours.Stamp], cell: str) -> hours.Stamp | Clock:
+        if as_first_release:
+            return place(first_release.on_the_hour(moment(cell)), zone)
+        return clock(cell) or place(moment(cell), zone)
+
     return {
         "name": text.identifier,
         "note": text.note,
@@ -96,12 +116,15 @@ def parsers(numbers: Numbers, dates: Dates, zone: ZoneInfo) -> dict[str, Parser]
         "weather": lambda cell: None if _NO_WEATHER.fullmatch(cell.replace("−", "-")) else numbers.read(cell, True),
         "day": day,
         "any_day": dates.day,
-        "interval_start": lambda cell: hours.interval_start(moment(cell), zone),
-        "interval_end": lambda cell: hours.interval_end(moment(cell), zone),
+        "days": days,
+        "moment": lambda cell: clock(cell) or moment(cell),
+        "interval_start": partial(stamp, hours.interval_start),
+        "interval_end": partial(stamp, hours.interval_end),
         "hour_ending": words.hour_ending,
         "service_class": words.service_class,
-        "unit": words.unit,
-        "quality": words.quality,
+        "unit": first_release.unit if as_first_release else words.unit,
+        "temperature_unit": units.temperature_unit,
+        "quality": first_release.quality if as_first_release else partial(quality.quality, ""),
         "pipeline": words.pipeline,
         "cycle": words.cycle,
         "index": words.index,

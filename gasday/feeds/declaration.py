@@ -1,9 +1,10 @@
 """What it takes to declare a feed. The feeds themselves are in `catalog.py`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from gasday.feeds.values.kinds import NUMBER_KINDS
 from gasday.feeds.values.text import fold
 
 if TYPE_CHECKING:
@@ -22,10 +23,25 @@ class Field(NamedTuple):
     synonyms: str = ""
     optional: bool = False
     default: object = None
+    needs: str | None = None
+    """A field without which this one's column is not looked for."""
+    unless: str | None = None
+    """A field with which it is not looked for."""
 
     @property
     def other_headers(self) -> set[str]:
         return {fold(header) for header in self.synonyms.split(",") if header}
+
+    @property
+    def headers(self) -> set[str]:
+        return self.other_headers | {fold(self.name)}
+
+    @property
+    def is_a_number(self) -> bool:
+        return self.kind in NUMBER_KINDS
+
+    def is_wanted_beside(self, others: Collection[str]) -> bool:
+        return (self.needs is None or self.needs in others) and self.unless not in others
 
 
 def optional(name: str, kind: str, synonyms: str = "", default: object = None) -> Field:
@@ -44,6 +60,12 @@ class Feed:
     """Whether the day's report waits for it."""
     loads_in_part: bool = False
     """Whether a bad row is set aside while the others load. Otherwise one fault refuses the file."""
+    adds_up: bool = False
+    """Whether its rows are quantities, so that two with one key may be two parts of a whole."""
+    heeds_marks: bool = False
+    """Whether a sender may mark its rows as missing or invalid."""
+    may_end_a_day: tuple[str, ...] = ()
+    """The fields in which a file may give the date on which a gas day ends, and not that on which it starts."""
     key: tuple[str, ...] = ()
     """The columns by which a later row replaces an earlier one."""
     dated_by: str | None = None
@@ -60,6 +82,13 @@ class Feed:
     @property
     def columns(self) -> tuple[Field, ...]:
         return self.stored_as or self.fields
+
+    @property
+    def field_names(self) -> list[str]:
+        return [field.name for field in self.fields]
+
+    def field(self, name: str) -> Field:
+        return next(field for field in self.fields if field.name == name)
 
     def key_of(self, record: Record) -> Key:
         return tuple(record[name] for name in self.key)

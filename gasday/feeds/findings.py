@@ -46,12 +46,18 @@ class Findings:
         self.faults.append(Finding(message, error.line, error.field))
 
     def warn(
-        self, line: int | None, cause: str, field: str | None = None, value: object = None, kind: str | None = None
+        self,
+        line: int | None,
+        cause: str,
+        field: str | None = None,
+        value: object = None,
+        kind: str | None = None,
+        subject: str | None = None,
     ) -> None:
         group = kind or field or "the file"
         self.warning_counts[group] += 1
         if self.warning_counts[group] <= SHOWN:
-            subject = None if value is None else str(value)
+            subject = subject if value is None else str(value)
             self.warnings.append(Finding(self._place(line, cause, field, value), line, field, kind, subject))
 
     def shows(self, kind: str | None = None) -> bool:

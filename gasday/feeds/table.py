@@ -3,25 +3,38 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from itertools import compress
+from datetime import timedelta
+from decimal import Decimal
+from functools import cached_property, partial
+from itertools import chain
 from operator import itemgetter
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from gasday.errors import UsageError
 from gasday.feeds import cells
-from gasday.feeds.body import Body, find_header
-from gasday.feeds.cells import Bad, Column
+from gasday.feeds.binding import bind
+from gasday.feeds.cells import Bad, Column, Parser
+from gasday.feeds.checks import times, totals, units
+from gasday.feeds.checks.marks import Marks
+from gasday.feeds.checks.repeats import Repeat, objections_to_repeats
+from gasday.feeds.checks.totals import Total
+from gasday.feeds.checks.unread import UnreadColumns
 from gasday.feeds.declaration import Feed, Field
 from gasday.feeds.findings import Findings, UnreadableError
-from gasday.feeds.header import Binding, Header
-from gasday.feeds.readers.detect import open_grid
-from gasday.feeds.readers.grid import WHOLE_HEADER
+from gasday.feeds.first_release import OffTheHourError
+from gasday.feeds.header import Header
+from gasday.feeds.objections import NEW_FILE, Objections, Precedent
+from gasday.feeds.readers.grid import WHOLE_HEADER, Block
+from gasday.feeds.text_rows import TextRows
 from gasday.feeds.values.dates import Dates, TimeOfDayError
-from gasday.feeds.values.hours import OffTheHourError
+from gasday.feeds.values.hours import HourZeroError
+from gasday.feeds.values.kinds import DAY_KINDS, NUMBER_KINDS, TIME_KINDS
 from gasday.feeds.values.numbers import Numbers
+from gasday.feeds.values.quality import quality
 from gasday.feeds.values.text import trim
 from gasday.settings.layout import Layout
+from gasday.tariff.words import ESTIMATED
 
 
 class Batch(NamedTuple):
@@ -29,11 +42,20 @@ class Batch(NamedTuple):
     columns: dict[str, list[Any]]
 
     def rows(self, *names: str) -> Iterator[tuple[Any, ...]]:
-        """Each row's line, then the fields named."""
+        """Give each row's line, then the fields named."""
         return zip(self.lines, *(self.columns[name] for name in names), strict=True)
+
+    def only(self, kept: list[int]) -> "Batch":
+        """Give the rows at these places."""
+        if len(kept) == len(self.lines):
+            return self
+        columns = {name: [values[at] for at in kept] for name, values in self.columns.items()}
+        return Batch([self.lines[at] for at in kept], columns)
 
 
 class Table:
+    """Opening it reads the header. Going through `batches` reads the rows, and ends with the checks on the whole."""
+
     def __init__(
         self,
         feed: Feed,
@@ -41,99 +63,174 @@ class Table:
         layout: Layout,
         findings: Findings,
         progress: Callable[[int], None] = lambda rows: None,
+        precedent: Precedent = NEW_FILE,
     ) -> None:
         self.feed, self._progress = feed, progress
         self.findings, self.layout, self.zone = findings, layout, ZoneInfo(layout.zone)
         self.rows_read = 0
         self.off_the_hour: Counter[str] = Counter()
-        """How many of each point's rows were left out for a time that is not on the hour."""
+        """How many of each point's rows the first release left out for a time that is not on the hour."""
+        self.objections = Objections(feed.name, findings, precedent)
+        self.text = TextRows(feed, data, layout, findings, self.objections)
+        bind(self.text, findings, self.objections)
+        self.marks = Marks(self.text, findings, self.objections)
         self._timed_days = 0
-        self._fields = feed.fields
-        header = Header(feed, layout)
-        self._score = header.score
-        self._grid = open_grid(data, layout, header.score, findings)
-        self._header = find_header(self._grid, header.score)
-        self._binding = Binding({}, {})
-        if self._header:
-            self._binding = header.bind(self._header[1], self._header[0], findings)
-        elif self._grid.delimiter:
-            raise UnreadableError("it is empty, with not even a header")
+        self._totals: list[Total] = []
 
     def has(self, field: str) -> bool:
-        return field in self._binding.places or bool(self._binding.constants.get(field))
+        return self.text.binding.has(field)
 
     def heading(self, field: str) -> str:
-        place = self._binding.places.get(field)
-        return trim(self._header[1][place]) if self._header and place is not None else ""
+        return self.text.heading(field)
 
     def batches(self) -> Iterator[Batch]:
-        numbers = Numbers(self.layout.decimal, self._grid.delimiter, lambda: self._cells(cells.NUMBER_KINDS))
-        dates = Dates(self.layout.dates, lambda: self._cells(cells.DATE_KINDS))
-        parsers = cells.parsers(numbers, dates, self.zone)
-        columns = [Column(field, parsers[field.kind]) for field in self._fields]
-        constants = self._constants()
-        for lines, rows in self._body(self.findings):
+        places, constants = self.text.binding
+        parsers = self._parsers()
+        columns = {field.name: self._column(field, parsers) for field in self.feed.fields if field.name in places}
+        absent = [field for field in self.feed.fields if self.text.headings and field.name not in places]
+        in_force = _set_values(absent, constants, self.layout)
+        watched = [at for at in self.text.unread if at not in self.marks.places]
+        unread = UnreadColumns(self.text, watched, parsers, in_force)
+        for block in self.text.blocks(self.findings):
+            _, rows = block
             self.rows_read += len(rows)
             self._progress(self.rows_read)
-            parsed = {}
-            bad: set[int] = set()
-            for column in columns:
-                name = column.field.name
-                if name in constants:
-                    parsed[name] = [constants[name]] * len(rows)
-                    continue
-                texts = list(map(itemgetter(self._binding.places[name]), rows))
-                parsed[name] = list(map(column.__getitem__, texts))
-                if column.has_bad:
-                    bad.update(self._report(name, lines, rows, parsed))
-            if bad:
-                good = [at not in bad for at in range(len(rows))]
-                lines, parsed = list(compress(lines, good)), {k: list(compress(v, good)) for k, v in parsed.items()}
-            yield Batch(lines, parsed)
-        # Quarter-hour reads that fall on the hour would pass for the whole hour's gas, and midnight's for the day's.
-        if is_a_habit(self.off_the_hour.total(), self.rows_read):
-            raise UnreadableError("its intervals are not whole hours; sum them to hours first")
-        if is_a_habit(self._timed_days, self.rows_read) and any(f.name == "interval_start" for f in self._fields):
-            raise UnreadableError("its days have times: give --map interval_start=HEADER or --map interval_end=HEADER")
+            unread.watch(rows)
+            yield self._batch(block, columns, in_force, unread)
+        if self.text.headings:
+            self._check_the_whole(columns, unread)
         if not self.rows_read and not self.findings.faults:
-            self.findings.warn(None, "it has no rows")
+            self.findings.warn(None, "it has no rows that --where keeps" if self.text.where else "it has no rows")
 
-    def _body(self, findings: Findings) -> Body | tuple[()]:
-        return Body(self._grid, *self._header, set(self._binding.places.values()), findings) if self._header else ()
+    def check_repeats(self, repeats: list[Repeat]) -> None:
+        """Refuse the file if rows that have one key differ in a column that is not read."""
+        self.objections.make(objections_to_repeats(self.text, repeats), self.text.line)
 
-    def _constants(self) -> dict[str, Any]:
-        """The value of each field that has no column."""
-        absent = [field for field in self._fields if self._header and field.name not in self._binding.places]
-        return _set_values(absent, self._binding.constants, self.layout)
+    def _parsers(self) -> dict[str, Parser]:
+        is_old = self.objections.by_first_release
+        numbers = Numbers(self.layout.decimal, self.text.grid.delimiter, lambda: self._cells(NUMBER_KINDS))
+        dates = Dates(self.layout.dates, lambda: self._cells(DAY_KINDS | TIME_KINDS), is_old)
+        parsers = cells.parsers(numbers, dates, self.zone, is_old)
+        return parsers if is_old else parsers | {"quality": partial(quality, self.heading("quality"))}
+
+    def _column(self, field: Field, parsers: dict[str, Parser]) -> Column:
+        parse = parsers[field.kind]
+        if self.layout.dated_at == "end" and field.name in self.feed.may_end_a_day:
+            return Column(field, lambda cell: parse(cell) - timedelta(days=1))
+        return Column(field, parse, takes_marks_for_blanks=not self.objections.by_first_release)
 
     def _cells(self, kinds: set[str]) -> Iterator[str]:
-        places = [self._binding.places.get(field.name) for field in self._fields if field.kind in kinds]
-        for _, rows in self._body(Findings("")):
-            yield from map(trim, {row[place] for place in places if place is not None for row in rows})
+        places = [at for name, at in self.text.binding.places.items() if self.feed.field(name).kind in kinds]
+        for _, rows in self.text.blocks(Findings("")):
+            yield from map(trim, {row[place] for place in places for row in rows})
+
+    def _batch(
+        self, block: Block, columns: dict[str, Column], in_force: dict[str, Any], unread: UnreadColumns
+    ) -> Batch:
+        (lines, rows), estimated = self.marks.apply(block)
+        parsed: dict[str, list[Any]] = {}
+        for name in self.feed.field_names:
+            if name in columns:
+                texts = map(itemgetter(self.text.binding.places[name]), rows)
+                parsed[name] = list(map(columns[name].__getitem__, texts))
+            else:
+                parsed[name] = [in_force[name]] * len(rows)
+        bad: dict[int, list[str]] = {}
+        for name, column in columns.items():
+            for at, value in enumerate(parsed[name]) if column.has_bad else ():
+                if type(value) is Bad:
+                    bad.setdefault(at, []).append(name)
+        totals_rows = self._totals_among(rows, bad, columns, unread)
+        self._totals += [Total(lines[at], rows[at]) for at in sorted(totals_rows)]
+        self.rows_read -= len(totals_rows)
+        for at in sorted(bad.keys() - totals_rows):
+            for name in bad[at]:
+                self._report(name, lines[at], rows[at], parsed[name][at].error, parsed.get("service_point"), at)
+        for at in estimated:
+            parsed["quality"][at] = ESTIMATED
+        if not (bad or totals_rows):
+            return Batch(lines, parsed)
+        return Batch(lines, parsed).only([at for at in range(len(rows)) if at not in bad and at not in totals_rows])
+
+    def _totals_among(
+        self, rows: list[list[str]], bad: dict[int, list[str]], columns: dict[str, Column], unread: UnreadColumns
+    ) -> set[int]:
+        """Find the rows that are labelled as totals, and whose only faults are that label and blanks."""
+        if self.objections.by_first_release:
+            return set()
+        places = self.text.binding.places
+        found = {
+            at
+            for at, names in bad.items()
+            if all(totals.is_label(cell := rows[at][places[name]]) or not trim(cell) for name in names)
+            and any(map(totals.is_label, rows[at]))
+        }
+        seen = {places[name]: column for name, column in columns.items() if column.field.kind == "name"}
+        for place, texts in (seen | unread.samples).items() if self.feed.adds_up else ():
+            # An account may really be called Total.
+            is_in_doubt = any(label in texts for label in totals.LABELS) and not self.text.is_ignored(place)
+            if is_in_doubt and not self.objections.keeps_old_reading:
+                labelled = {at for at, row in enumerate(rows) if row[place] in totals.LABELS and at not in bad}
+                found |= labelled if len(labelled) < len(rows) else set()
+        return found
 
     def _report(
-        self, field: str, lines: Sequence[int], rows: list[list[str]], parsed: dict[str, list[Any]]
-    ) -> Iterator[int]:
-        headings = re.compile(
-            "|".join(rf"\W*{re.escape(self.heading(name))}\W*$" for name in self._binding.places), re.IGNORECASE
+        self, field: str, line: int, row: list[str], error: Exception, points: list[str] | None, at: int
+    ) -> None:
+        text = row[self.text.binding.places[field]]
+        if isinstance(error, UnreadableError):
+            if not (isinstance(error, HourZeroError) and self.objections.by_first_release):
+                raise UnreadableError(error.cause, line, field, text)
+        elif isinstance(error, OffTheHourError) and points:
+            self.off_the_hour[str(points[at])] += 1
+        elif isinstance(error, TimeOfDayError):
+            self._timed_days += 1
+        elif self._headings.match(text) and self.text.score(row) >= WHOLE_HEADER:
+            raise UnreadableError("a second header differs from the first; split the file here", line)
+        self.findings.fault(line, str(error) if self.findings.shows() else "", field, text)
+
+    @cached_property
+    def _headings(self) -> re.Pattern[str]:
+        headings = (rf"\W*{re.escape(self.heading(name))}\W*$" for name in self.text.binding.places)
+        return re.compile("|".join(headings), re.IGNORECASE)
+
+    def _check_the_whole(self, columns: dict[str, Column], unread: UnreadColumns) -> None:
+        text = self.text
+        if not self.objections.are_heard:
+            return
+        text.body.check_the_last_row()
+        text.remarks += text.body.notes
+        number = partial(_number_in, Column(Field("total", "number"), self._parsers()["number"]))
+        totals.check_counts(text, number)
+        if self._totals:
+            totals.check_totals(text, self._totals, number)
+        # Midnight's row would otherwise pass for the whole day's.
+        if is_a_habit(self._timed_days, self.rows_read) and "interval_start" in self.feed.field_names:
+            raise UnreadableError("its days have times: give --map interval_start=HEADER or --map interval_end=HEADER")
+        if self.layout.sum and self.findings.faults:
+            raise UnreadableError("a row that is set aside would leave its sum short, so with --sum none is loaded")
+        unit_columns = [columns[name] for name in ("unit", "temperature_unit") if name in columns]
+        units_in_rows = {
+            unit for column in unit_columns for cell, unit in column.items() if trim(cell) and isinstance(unit, str)
+        }
+        objections = chain(
+            units.objections_to_headings(text, units_in_rows),
+            units.objections_to_remarks(text),
+            units.objections_to_rates(text) if "value" in columns else (),
+            times.objections_to_headings(text),
+            times.objections_to_stamped_days(text, columns),
+            unread.objections(),
         )
-        for at, value in enumerate(parsed[field]):
-            if type(value) is Bad:
-                text = rows[at][self._binding.places[field]]
-                if isinstance(value.error, UnreadableError):
-                    raise UnreadableError(value.error.cause, lines[at], field, text)
-                if isinstance(value.error, OffTheHourError):
-                    self.off_the_hour[str(parsed["service_point"][at])] += 1
-                elif isinstance(value.error, TimeOfDayError):
-                    self._timed_days += 1
-                elif headings.match(text) and self._score(rows[at]) >= WHOLE_HEADER:
-                    raise UnreadableError("a second header differs from the first; split the file here", lines[at])
-                self.findings.fault(lines[at], str(value.error) if self.findings.shows() else "", field, text)
-                yield at
+        self.objections.make(objections, text.line)
+
+
+def _number_in(column: Column, cell: str) -> Decimal | None:
+    value = column[cell]
+    return value if isinstance(value, Decimal) else None
 
 
 def _set_values(fields: list[Field], texts: dict[str, str], layout: Layout) -> dict[str, Any]:
-    """Set values are read alike, whatever the file's habits."""
+    """Give each field its set value or its default. Set values are read alike, whatever the file's habits."""
     parsers = cells.parsers(Numbers("point", ",", tuple), Dates(layout.dates, tuple), ZoneInfo(layout.zone))
     values = {field.name: Column(field, parsers[field.kind])[texts.get(field.name, "")] for field in fields}
     for name, value in values.items():

@@ -18,11 +18,29 @@ class Layout(Section):
     dates: Literal["mdy", "dmy"] | None = None
     sheet: str | None = None
     records: str | None = None
+    where: dict[str, list[str]] = Field(default_factory=dict)
+    ignore: list[str] = Field(default_factory=list)
+    sum: bool = False
+    dated_at: Literal["start", "end"] | None = None
     complete: bool = False
+
+    @field_validator("where", mode="before")
+    @classmethod
+    def _values_as_lists(cls, where: object) -> object:
+        if not isinstance(where, dict):
+            return where
+        return {column: values if isinstance(values, list) else [values] for column, values in where.items()}
+
+    @field_validator("ignore", mode="before")
+    @classmethod
+    def _columns_as_a_list(cls, columns: object) -> object:
+        return [columns] if isinstance(columns, str) else columns
 
     @field_validator("zone")
     @classmethod
     def _known_zone(cls, zone: str) -> str:
+        # Pipelines write CCT, for Central Clock Time.
+        zone = "America/Chicago" if zone.upper() == "CCT" else zone
         try:
             ZoneInfo(zone)
         except (KeyError, ValueError, OSError):
@@ -39,10 +57,12 @@ class Layout(Section):
         return encoding and codecs.lookup(encoding).name
 
     def under(self, nearer: "Layout") -> Self:
-        """This layout, with whatever `nearer` states taking over."""
+        """Give this layout, with whatever `nearer` states taking over."""
         stated = {name: getattr(nearer, name) for name in nearer.model_fields_set & Layout.model_fields.keys()}
         taken = nearer.map.keys() | nearer.set.keys()
         for name in ("map", "set"):
             kept = {field: value for field, value in getattr(self, name).items() if field not in taken}
             stated[name] = kept | getattr(nearer, name)
+        stated["where"] = self.where | nearer.where
+        stated["ignore"] = list(dict.fromkeys(self.ignore + nearer.ignore))
         return self.model_copy(update=stated)

@@ -10,6 +10,7 @@ from datetime import date
 import xlsxwriter
 
 from gasday.feeds.catalog import FEEDS
+from gasday.feeds.describe import stored_rows
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.rows.meter_reads import meter_reads
 from gasday.feeds.rows.registers import advances
@@ -63,6 +64,11 @@ def read(feed, content, take=_all_fields, **layout):
         findings.unreadable(error)
     faults, warnings = ([each.message for each in said] for said in (findings.all_faults(), findings.warnings))
     return Outcome(rows, faults, warnings, findings.faults[-1].message if faults else "")
+
+
+def stored(feed, content, **layout):
+    """The rows as they would be stored."""
+    return read(feed, content, lambda table: list(stored_rows(table)), **layout)
 
 
 def placed(table):

@@ -134,7 +134,6 @@ def test_a_unit_in_the_header_outranks_the_default(header):
         ("allocations", "gas_day,account,Quantity (therms)|2026-01-14,A,10", {}),
         ("storage", "gas_day,account,Mcf held|2026-01-14,A,10", {"balance_dt": "Mcf held"}),
         ("service_points", "point,account,from,class,Annual Dth|P,A,2026-01-14,3,9", {"annual_therms": "Annual Dth"}),
-        ("weather", "gas_day,Mean (°C)|2026-01-14,-4", {"mean_f": "Mean (°C)"}),
     ],
 )
 def test_a_column_in_another_unit_than_its_field(feed, text, mapped):
@@ -146,7 +145,7 @@ def test_hours_do_not_pass_for_a_day():
     assert "--map 'hour_ending=hour'" in read("meter_reads", text).refusal
     hourly = read("meter_reads", text, placed, map={"hour_ending": "hour"})
     assert hourly.clean == {("P", "2026-01-14", 1): 5, ("P", "2026-01-14", 2): 5}
-    assert read("meter_reads", text, placed, set={"hour_ending": ""}).clean == {("P", "2026-01-14", None): 5}
+    assert read("meter_reads", text, placed, ignore="hour").clean == {("P", "2026-01-14", None): 5}
 
     stamped = on(*(f"2026-01-14 {hour}:00" for hour in range(10, 14)))
     assert "--map interval_start=" in read("meter_reads", stamped).refusal

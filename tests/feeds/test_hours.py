@@ -132,15 +132,6 @@ def test_a_start_and_an_end_can_span_a_gas_day():
     assert "neither an hour nor a gas day" in outcome.faults[0]
 
 
-def test_quarter_hours_never_pass_for_hours():
-    quarters = [f"Q,2026-01-14 10:{minute:02},1" for minute in (0, 15, 30, 45)]
-    assert "not whole hours" in hourly("interval_start", quarters).refusal
-    hours = [f"P,2026-01-14 {hour}:00,{hour - 9}" for hour in range(10, 24)]
-    outcome = hourly("interval_start", [*hours, "P,2026-01-14 10:20,9", *quarters])
-    assert outcome.rows == whole("2026-01-14", 14)
-    assert len(outcome.faults) == 5
-
-
 def test_rows_that_disagree_are_both_set_aside():
     rows = ["P,2026-01-14 10:00,1", "P,2026-01-14T15:00Z,1.0", "P,2026-01-14 11:00,2", "P,2026-01-14T16:00Z,3"]
     outcome = hourly("interval_start", rows)

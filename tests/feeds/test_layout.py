@@ -1,8 +1,12 @@
 """A layout that is set once holds wherever a feed's files come from."""
 
 import os
+import re
 
 import pytest
+
+from gasday.feeds.catalog import FEEDS
+from tests.feeds.reading import SAMPLES
 
 LAYOUT = """
 [feeds.meter_reads]
@@ -41,3 +45,39 @@ def test_a_wrong_option_is_a_wrong_call(gasday):
     text = "service_point,gas_day,quantity|P,2026-01-14,1"
     assert "did you mean quantity" in gasday.load("meter_reads", text, "--map quantty=x", status=2).err
     assert "not a known unit" in gasday.load("meter_reads", text, "--set unit=litre", status=2).err
+
+
+POSTING = (
+    "Loc Name,Pool,Flow Date,Svc Req K,Qty (therms),Posted|Mendon,ALDER-L,1/14/26,T1,6100,9:00|Elsewhere,B,x,T2,1,"
+)
+OPTIONS = "--map 'contract=Svc Req K' --set pipeline=empire --where 'Loc Name=Mendon'"
+
+
+def test_a_dry_run_shows_how_the_file_is_understood_and_the_settings_to_paste(pools):
+    shown = pools.load("nominations", POSTING, f"{OPTIONS} --dry-run").out
+
+    lines = [" ".join(line.split()) for line in shown.splitlines()]
+    assert {"Svc Req K contract", "Posted skipped", "Loc Name chooses the rows", "unit = therm"} <= set(lines)
+    assert "2 2026-01-14 ALDER-L empire T1 final 6100 therm" in lines
+    pools.configure(re.search(r"(?s)\[feeds\.nominations\].*?\n\n", shown)[0])
+    assert pools.load("nominations", POSTING).events("import.loaded")[0]["changed"] == 1
+
+
+def test_a_dry_run_of_a_refused_file_still_shows_its_columns(pools):
+    result = pools.load("nominations", POSTING.split("|Else")[0], "--set pipeline=empire --dry-run", status=1)
+    assert re.search("Svc Req K +skipped", result.out) and "[feeds." not in result.out
+
+
+def test_a_dry_run_in_csv_prints_only_its_changes(pools):
+    result = pools.load("nominations", POSTING, f"{OPTIONS} --dry-run --format csv")
+
+    assert result.out.splitlines() == ["period,account,what,before,after,note"]
+    assert ("Posted", "skipped") in [(each.get("column"), each["read_as"]) for each in result.events("import.column")]
+    assert result.events("import.sample")[0]["quantity"] == "6100"
+    assert result.events("import.layout")[0]["toml"].startswith("[feeds.nominations]\n")
+
+
+def test_a_dry_run_shows_rows_of_every_feed(gasday):
+    for feed in FEEDS:
+        assert "as they would be stored" in gasday(f"import {feed} --dry-run", SAMPLES / f"{feed}.csv").out
+        gasday(f"import {feed}", SAMPLES / f"{feed}.csv")

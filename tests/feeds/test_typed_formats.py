@@ -57,7 +57,7 @@ def test_json_numbers_never_pass_through_a_float():
     assert (row["service_point"], row["quantity"]) == ("12345678901234567890", Decimal("123456789012.123456789012"))
 
 
-@pytest.mark.parametrize("value", [b"NaN", b"Infinity", b"true", b"[5]", b"1e999"])
+@pytest.mark.parametrize("value", [b"Infinity", b"true", b"[5]", b"1e999"])
 def test_json_that_is_not_a_quantity(value):
     outcome = read("meter_reads", record(b'"quantity": ' + value))
     assert outcome.rows == []

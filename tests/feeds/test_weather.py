@@ -26,7 +26,7 @@ def test_noaa_daily_summaries_need_no_options():
 @pytest.mark.parametrize("temperatures", [("-0.6", "-7.0"), ("0.0", "-7.2")])
 def test_noaa_in_metric_is_refused(temperatures):
     text = summaries((14, *temperatures))
-    assert "--map high_f=TMAX" in read("weather", text, degree_days).refusal
+    assert "--set temperature_unit=C" in read("weather", text, degree_days).refusal
     assert read("weather", text, degree_days, map={"high_f": "TMAX"}).clean == {
         "2026-01-14": 65 - sum(map(Decimal, temperatures)) / 2
     }
@@ -45,4 +45,4 @@ def test_hdd_outranks_the_mean_and_the_mean_the_extremes():
 
 
 def test_an_impossible_temperature():
-    assert "not an air temperature" in read("weather", summaries((14, 217, 50)), degree_days).faults[0]
+    assert "not an air temperature" in read("weather", summaries((14, 217, 190)), degree_days).faults[0]

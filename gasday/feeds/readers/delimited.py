@@ -33,9 +33,11 @@ def read(data: bytes, encoding: str, score: HeaderScore) -> Grid:
     csv.field_size_limit(limits.CELL_CHARACTERS)
     head = list(islice(_lines(data, encoding), limits.LINES_ABOVE_HEADER + 1))
     if any("\0" in line for line in head[:1]):
-        raise UnreadableError("it is not text; the formats are CSV, TSV, xlsx and JSON")
+        raise UnreadableError("it is not text; the formats are CSV, TSV, xlsx, xls and JSON")
     delimiter = _delimiter(head, score)
-    return Grid(partial(_blocks, data, encoding, delimiter), delimiter)
+    # In UTF-16 and UTF-32 a line end has zero bytes beside it.
+    has_last_line_end = data[-4:].rstrip(b"\0").endswith((b"\n", b"\r"))
+    return Grid(partial(_blocks, data, encoding, delimiter), delimiter, lacks_last_line_end=not has_last_line_end)
 
 
 def _delimiter(head: list[str], score: HeaderScore) -> str:

@@ -17,10 +17,17 @@ HeaderScore = Callable[[list[str]], int]
 
 
 class Grid(NamedTuple):
-    """`blocks` starts from the top each time that it is called. `delimiter` is None where cells have types."""
+    """A file as rows of text. `blocks` starts from the top at each call. `delimiter` is None if cells have types."""
 
     blocks: Callable[[], Iterator[Block]]
     delimiter: str | None
+    lacks_last_line_end: bool = False
+    outer_columns: int = 0
+    """How many of the last columns hold the fields of the objects around a JSON list."""
+    about: Sequence[tuple[str, str]] = ()
+    """The names and values of what JSON says about all of its rows."""
+    row_count: int = 0
+    """How many rows that JSON has."""
 
 
 def in_blocks(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Block]:

@@ -1,157 +1,151 @@
-"""JSON: a list of objects, a list at a path, or several such documents end to end. Numbers stay text."""
+"""JSON: a list of objects or of lists, or an object of equal lists, in one document or in several end to end."""
 
 import json
-import re
 from collections.abc import Iterator
-from typing import Any
 
 from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
-from gasday.feeds.readers.grid import Block, Grid, in_blocks, too_many_columns, too_many_rows
+from gasday.feeds.readers.grid import Block, Grid, HeaderScore, in_blocks, too_many_columns, too_many_rows
+from gasday.feeds.readers.json_cursor import Cursor, LongValueError, Pairs, check_depth
+from gasday.feeds.readers.json_shapes import long_object, rows_in
 
-_SPACE = re.compile(r"[\s\ufeff]*")
-_TOO_DEEP = f"it is nested over the limit of {limits.JSON_DEPTH} levels of depth"
-
-
-class _Pairs(list[tuple[str, Any]]):
-    """An object, with any repeated key still in it."""
+Cells = dict[str, str]
+"""An object's values as text, by the case-folded and dotted name of each."""
 
 
-class _Cursor:
-    """Decodes one value at a time through a window, so that a long list is never built whole."""
+def read(text: str, path: str | None, mark: str, score: HeaderScore, only_objects: bool) -> Grid:
+    """Make a grid whose last columns are the fields of the objects around the rows.
 
-    def __init__(self, text: str, mark: str) -> None:
-        self._text, self._at = text, 0
-        self._window, self._window_at = "", 0
-        self._line, self._counted = 1, 0
-        self._decoder = json.JSONDecoder(
-            parse_float=lambda number: number.replace(".", mark),
-            parse_int=str,
-            parse_constant=str,
-            object_pairs_hook=_Pairs,
-        )
-
-    def peek(self) -> str:
-        self._at = _SPACE.match(self._text, self._at).end()  # type: ignore[union-attr]
-        return self._text[self._at : self._at + 1]
-
-    def line(self) -> int:
-        self._line += self._text.count("\n", self._counted, self._at)
-        self._counted = self._at
-        return self._line
-
-    def take(self, marks: str) -> str:
-        mark = self.peek()
-        if not mark or mark not in marks:
-            cause = f"expected {' or '.join(marks)}" if mark else "it ends early, as if cut off"
-            raise UnreadableError(f"it is not valid JSON: {cause}", self.line())
-        self._at += 1
-        return mark
-
-    def items(self, opening: str, closing: str) -> Iterator[None]:
-        """Stops before each item of a list or an object."""
-        self.take(opening)
-        if self.peek() == closing:
-            self.take(closing)
-            return
-        yield None
-        while self.take("," + closing) == ",":
-            yield None
-
-    def value(self) -> Any:
-        self.peek()
-        size = limits.JSON_RECORD_CHARACTERS
-        if not self._window or self._at - self._window_at > size:
-            self._window, self._window_at = self._text[self._at : self._at + 2 * size], self._at
-        try:
-            value, end = self._decoder.raw_decode(self._window, self._at - self._window_at)
-        except RecursionError:
-            raise UnreadableError(_TOO_DEEP, self.line()) from None
-        except json.JSONDecodeError as error:
-            cut = self._window_at + len(self._window) < len(self._text)
-            cause = (
-                f"it is not valid JSON ({error.msg})" + f", or a record is over the limit of {size:,} characters" * cut
-            )
-            raise UnreadableError(cause, self.line()) from None
-        if self._window_at + end - self._at > size:
-            raise UnreadableError(f"a record is over the limit of {size:,} characters", self.line())
-        self._at = self._window_at + end
-        return value
-
-
-def read(text: str, path: str | None, mark: str) -> Grid:
+    With `only_objects`, rows are objects and nothing around them counts, as in the first release.
+    """
     if text.count("{") > limits.ROWS:
         raise too_many_rows()
-    keys = path.split(".") if path else []
-
-    def records() -> Iterator[tuple[int, dict[str, str]]]:
-        cursor = _Cursor(text, mark)
-        number = 0
-        while cursor.peek():
-            for line, record in _records(cursor, keys):
-                number += 1
-                cells = list(_cells(record, "", line))
-                if len(named := dict(cells)) < len(cells):
-                    raise UnreadableError("an object has the same key twice", line)
-                # On a single line, a record's place in the list is the only way to find it.
-                yield max(line, number), named
-
+    walk = _Walk(text, path.split(".") if path else [], mark, score, only_objects)
     names: dict[str, None] = {}
-    for line, record in records():
+    count = 0
+    for line, record, _ in walk.rows():
+        count += 1
         names.update(dict.fromkeys(record))
         if len(names) > limits.COLUMNS:
             raise too_many_columns(line)
+    if count > limits.ROWS:
+        raise too_many_rows()
+    outer_names = dict.fromkeys(name for outer in walk.outers for name in outer if count and name not in names)
+    names |= outer_names
+    if len(names) > limits.COLUMNS:
+        raise too_many_columns()
+
+    def rows() -> Iterator[tuple[int, list[str]]]:
+        for line, record, around in walk.rows():
+            for outer in reversed(around):
+                record = outer | record
+            yield line, [record.get(name, "") for name in names]
 
     def blocks() -> Iterator[Block]:
-        yield [0], [list(names)]
-        yield from in_blocks((line, [record.get(name, "") for name in names]) for line, record in records())
+        yield [0], [[walk.spellings[name] for name in names]]
+        yield from in_blocks(rows())
 
-    return Grid(blocks, None)
+    about = [(walk.spellings[name], value) for outer in walk.about_all_rows for name, value in outer.items()]
+    return Grid(blocks, None, outer_columns=len(outer_names), about=about, row_count=count)
 
 
-def _records(cursor: _Cursor, path: list[str]) -> Iterator[tuple[int, _Pairs]]:
-    if path:
-        found = False
-        for _ in cursor.items("{", "}"):
-            key = cursor.value()
-            cursor.take(":")
-            if key == path[0]:
-                found = True
-                yield from _records(cursor, path[1:])
-            else:
-                cursor.value()
-        if not found:
-            raise UnreadableError(f"there is no {path[0]!r}, which --records names", cursor.line())
-        return
-    listed = cursor.peek() == "["
-    for _ in cursor.items("[", "]") if listed else [None]:
-        cursor.peek()
-        line, record = cursor.line(), cursor.value()
-        if not isinstance(record, _Pairs):
+class _Walk:
+    """Goes through the documents. The fields around a list may follow it, so the first pass gathers them."""
+
+    def __init__(self, text: str, path: list[str], mark: str, score: HeaderScore, only_objects: bool) -> None:
+        self._text, self._path, self._mark, self._score, self._only_objects = text, path, mark, score, only_objects
+        self.spellings: dict[str, str] = {}
+        self.outers: list[Cells] = []
+        self.about_all_rows: list[Cells] = []
+        """The outer objects that are in no list, and so may state a count of all the rows."""
+        self._is_first_pass = True
+
+    def rows(self) -> Iterator[tuple[int, Cells, tuple[Cells, ...]]]:
+        """Give each row's line, its cells, and the cells of the objects around it from the outermost in."""
+        cursor, outers, number = Cursor(self._text, self._mark), iter(self.outers), 0
+        while cursor.peek():
+            for line, record, around in self._under(cursor, self._path, (), outers, in_a_list=False):
+                number += 1
+                # On a single line, a record's place in the list is the only way to find it.
+                yield max(line, number), self._cells(record, line), around
+        self._is_first_pass = False
+
+    def _under(
+        self, cursor: Cursor, path: list[str], around: tuple[Cells, ...], outers: Iterator[Cells], in_a_list: bool
+    ) -> Iterator[tuple[int, Pairs, tuple[Cells, ...]]]:
+        if not path:
+            for line, record in self._records(cursor):
+                yield line, record, around
+            return
+        is_list = cursor.peek() == "[" and not self._only_objects
+        for _ in cursor.items("[", "]") if is_list else [None]:
+            outer = self._new_outer(in_a_list or is_list) if self._is_first_pass else next(outers)
+            found = False
+            for key in cursor.each_key():
+                if key == path[0]:
+                    found = True
+                    yield from self._under(cursor, path[1:], (*around, outer), outers, in_a_list or is_list)
+                    continue
+                value = cursor.value()
+                if self._is_first_pass and not self._only_objects and type(value) is not list:
+                    outer.update(self._flattened(Pairs([(key, value)]), "", cursor.line()))
+            if not found:
+                raise UnreadableError(f"there is no {path[0]!r}, which --records names", cursor.line())
+
+    def _new_outer(self, in_a_list: bool) -> Cells:
+        outer: Cells = {}
+        self.outers.append(outer)
+        if not in_a_list:
+            self.about_all_rows.append(outer)
+        return outer
+
+    def _records(self, cursor: Cursor) -> Iterator[tuple[int, Pairs]]:
+        if cursor.peek() != "[":
+            yield from self._lone_object(cursor)
+            return
+        for _ in cursor.items("[", "]"):
+            cursor.peek()
+            line, record = cursor.line(), cursor.value()
+            if type(record) is list:
+                record = Pairs((str(number), value) for number, value in enumerate(record, 1))
+            if not isinstance(record, Pairs):
+                raise UnreadableError("expected a list of objects, one for each row", line)
+            yield line, record
+
+    def _lone_object(self, cursor: Cursor) -> Iterator[tuple[int, Pairs]]:
+        """Give the rows of an object that is in no list."""
+        line = cursor.line()
+        try:
+            record = cursor.value()
+        except LongValueError:
+            record = long_object(cursor, self._path)
+        if not isinstance(record, Pairs):
             raise UnreadableError("expected a list of objects, one for each row", line)
-        inner = [key for key, value in record if type(value) is list and all(type(v) is _Pairs for v in value[:1])]
-        if inner and not listed:
-            raise UnreadableError(f"the rows seem to be inside {inner[0]!r}; say so with --records {inner[0]}", line)
-        yield line, record
+        if self._only_objects or all(type(value) is str for _, value in record):
+            yield line, record
+            return
+        check_depth(record, 0, line)
+        for row in rows_in(record, self._score, self._path, line):
+            yield line, row
 
+    def _cells(self, record: Pairs, line: int) -> Cells:
+        cells = list(self._flattened(record, "", line))
+        if len(named := dict(cells)) < len(cells):
+            raise UnreadableError("an object has the same key twice", line)
+        return named
 
-def _cells(record: _Pairs, prefix: str, line: int, depth: int = 1) -> Iterator[tuple[str, str]]:
-    """A nested object's fields take dotted names, for `--map`."""
-    for key, value in record:
-        name = prefix + key.strip().casefold()
-        if isinstance(value, str):
-            yield name, value
-        elif isinstance(value, _Pairs):
-            _check_depth(value, depth, line)
-            yield from _cells(value, f"{name}.", line, depth + 1)
-        else:
-            _check_depth(value, depth, line)
-            yield name, "" if value is None else json.dumps(value)
-
-
-def _check_depth(value: Any, depth: int, line: int) -> None:
-    if depth >= limits.JSON_DEPTH:
-        raise UnreadableError(_TOO_DEEP, line)
-    if isinstance(value, list):
-        for item in value:
-            _check_depth(item[1] if isinstance(value, _Pairs) else item, depth + 1, line)
+    def _flattened(self, record: Pairs, prefix: str, line: int, depth: int = 1) -> Iterator[tuple[str, str]]:
+        """Give a nested object's fields dotted names, for `--map`."""
+        for key, value in record:
+            spelling = prefix + key.strip()
+            name = spelling.casefold()
+            if name not in self.spellings:
+                self.spellings[name] = spelling
+            if isinstance(value, str):
+                yield name, value
+                continue
+            check_depth(value, depth, line)
+            if isinstance(value, Pairs):
+                yield from self._flattened(value, f"{spelling}.", line, depth + 1)
+            else:
+                yield name, "" if value is None else json.dumps(value)

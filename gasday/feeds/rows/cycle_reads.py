@@ -1,14 +1,18 @@
 """Cycle reads, gathered by point."""
 
-from collections.abc import Iterable
-from datetime import date
+from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
 from decimal import Decimal
-from itertools import groupby
+from itertools import chain, groupby
+from typing import Any
 
+from gasday.feeds.checks.repeats import Repeat
 from gasday.feeds.findings import Findings
+from gasday.feeds.rows.part_hours import added_up
+from gasday.feeds.rows.read import Read
 from gasday.feeds.rows.register_columns import warn_if_blank, with_usage
 from gasday.feeds.rows.registers import Advance, Register
-from gasday.feeds.table import Table
+from gasday.feeds.table import Batch, Table
 from gasday.tariff.cycles import CycleRead, overlap
 from gasday.tariff.words import ACTUAL
 
@@ -76,16 +80,51 @@ def warn_estimate_ignored(line: int, point: str, findings: Findings) -> None:
 def cycle_reads(table: Table, import_id: int) -> CycleReads:
     """Read a whole file of cycle reads."""
     reads = CycleReads(import_id, table.findings)
-    for batch in with_usage(table):
-        fields = ("service_point", "first_day", "last_day", "quantity", "unit", "quality")
-        for line, point, first, last, quantity, unit, quality in batch.rows(*fields):
-            if type(quantity) is not Decimal:
-                if isinstance(quantity, Register):
-                    reads.registers.append(quantity._replace(at=last.toordinal()))
-                else:
-                    warn_if_blank(quantity, line, table.findings)
-            elif first is None:
-                table.findings.fault(line, "it is blank", "first_day")
+    rows = _summed(table) if table.layout.sum else _rows(table)
+    for line, point, first, last, quantity, unit, quality in rows:
+        if type(quantity) is not Decimal:
+            if isinstance(quantity, Register):
+                reads.registers.append(quantity._replace(at=last.toordinal()))
             else:
-                reads.add(point, first.toordinal(), last.toordinal(), quantity, unit, quality, line)
+                warn_if_blank(quantity, line, table.findings)
+        elif first is None:
+            table.findings.fault(line, "it is blank", "days" if table.has("days") else "first_day")
+        else:
+            reads.add(point, first.toordinal(), last.toordinal(), quantity, unit, quality, line)
+    if table.text.unread or table.has("serial"):
+        table.check_repeats(list(_repeats(reads)))
     return reads
+
+
+def _rows(table: Table) -> Iterator[tuple[Any, ...]]:
+    """Give each row's line, point, first and last day, quantity, unit and quality."""
+    fields = ("service_point", "first_day", "last_day", "quantity", "unit", "quality")
+    return chain.from_iterable(_with_first_days(batch, table).rows(*fields) for batch in with_usage(table))
+
+
+def _with_first_days(batch: Batch, table: Table) -> Batch:
+    if table.has("days"):
+        batch.columns["first_day"] = [
+            first or (days and last - timedelta(days - 1))
+            for _, first, last, days in batch.rows("first_day", "last_day", "days")
+        ]
+    return batch
+
+
+def _summed(table: Table) -> Iterator[tuple[Any, ...]]:
+    alike: dict[tuple[str, date | None, date], list[Read]] = {}
+    for line, point, first, last, quantity, unit, quality in _rows(table):
+        alike.setdefault((point, first, last), []).append(Read(line, point, quantity, unit, quality))
+    for (point, first, last), reads in alike.items():
+        if total := added_up(reads, table.findings):
+            yield total.line, point, first, last, total.quantity, total.unit, total.quality
+
+
+def _repeats(reads: CycleReads) -> Iterator[Repeat]:
+    for some in reads.by_point.values():
+        firsts: dict[tuple[int, int, str], CycleRead] = {}
+        for read in some if len(some) > 1 else ():
+            first = firsts.setdefault((read.first_day, read.last_day, read.quality), read)
+            quantities = Decimal(first.quantity or 0), Decimal(read.quantity or 0)
+            if first is not read and any(quantities):
+                yield Repeat(first.line, read.line, len(set(quantities)) == 1 and first.unit == read.unit)

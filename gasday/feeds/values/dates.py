@@ -3,23 +3,30 @@
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta, timezone
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 
 from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
-from gasday.tariff.calendar import start_of
+from gasday.tariff.calendar import CENTRAL, EASTERN, start_of
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _OFFSETS = {"Z": 0, "UTC": 0, "GMT": 0, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5}
+# Pipelines write CCT, for Central Clock Time. These follow daylight saving.
+CLOCK_ZONES = {"CCT": CENTRAL, "CPT": CENTRAL, "CT": CENTRAL, "EPT": EASTERN, "ET": EASTERN}
 _EXCEL_EPOCH = date(1899, 12, 30)
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.IGNORECASE)
-_WITH_TIME = re.compile(
-    r"(?P<date>.+?)(?:T|,? +(?:at +)?)(?P<h>\d{1,2})(?:(?::(?P<m>\d\d)(?::(?P<s>\d\d(?:[.,]\d+)?))?)|(?= ?[AP]))"
-    r" ?(?:(?P<half>[AP])\.?M\.?)? ?(?P<zone>Z|UTC|GMT|[EC][SD]T)? ?(?:(?P<oh>[+-]\d\d?):?(?P<om>\d\d)?)?",
-    re.IGNORECASE | re.ASCII,
+_TIME = (
+    r"(?P<h>\d{1,2})(?:(?::(?P<m>\d\d)(?::(?P<s>\d\d(?:[.,]\d+)?))?)|(?= ?[AP]))"
+    r" ?(?:(?P<half>[AP])\.?M\.?)? ?(?P<zone>Z|UTC|GMT|[EC][SDP]?T|CCT)? ?(?:(?P<oh>[+-]\d\d?):?(?P<om>\d\d)?)?"
 )
+_WITH_TIME = re.compile(r"(?P<date>.+?)(?:T|,? +(?:at +)?)" + _TIME, re.IGNORECASE | re.ASCII)
+_TIME_ALONE = re.compile(_TIME, re.IGNORECASE | re.ASCII)
+_HOUR_NUMBER = re.compile(r"(?P<h>\d\d?)(?:[.,]0+)?|(?P<hh>\d\d?)(?P<mm>\d\d)", re.ASCII)
+# Seconds or milliseconds from 2001 on. Ten digits that start with a year and month are a date and an hour.
+_UNIX_TIME = re.compile(r"(?!20\d\d(?:0[1-9]|1[0-2])[0-3]\d[0-2]\d$)([1-3]\d{9})(?:\d{3}|[.,]\d+)?", re.ASCII)
 _COMPACT_TIME = re.compile(r"(?P<date>\d{8})[T ]?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d)?(?P<offset>Z|[+-]\d{4})?", re.ASCII)
 # 1954 to 2119, so that few other numbers pass for a date, and 9999-12-31, which stands for "no end".
 _SERIAL = re.compile(r"([2-7]\d{4}|2958465(?![.,]\d*[1-9]))(?:[.,](\d+))?", re.ASCII)
@@ -40,11 +47,35 @@ class TimeOfDayError(ValueError):
         super().__init__("it has a time of day, where a day is wanted")
 
 
+class Clock(NamedTuple):
+    """A time of day, whose date is in another column. `is_a_number` if it is written as a bare hour."""
+
+    since_midnight: timedelta
+    zone: tzinfo | None = None
+    is_a_number: bool = False
+
+    def on(self, day: date) -> datetime:
+        return datetime.combine(day, time(0), self.zone) + self.since_midnight
+
+
+def clock(text: str) -> Clock | None:
+    """Read a time such as "1:15 PM", "1315" or "13", or give None if the text is something else."""
+    if found := _TIME_ALONE.fullmatch(text.replace("\u202f", " ")):
+        hour, minute, second = _time_of_day(found)
+        return Clock(timedelta(hours=hour, minutes=minute, seconds=second), _offset(found))
+    if found := _HOUR_NUMBER.fullmatch(text):
+        hour, minute = int(found["h"] or found["hh"]), int(found["mm"] or 0)
+        if minute > 59 or (hour, minute) > (24, 0):
+            raise ValueError("there is no such time")
+        return Clock(timedelta(hours=hour, minutes=minute), is_a_number=bool(found["h"]))
+    return None
+
+
 class Dates:
     """Reads one file's dates. `cells` gives them all, and is called only if the order of day and month is unclear."""
 
-    def __init__(self, stated: str | None, cells: Callable[[], Iterable[str]]) -> None:
-        self._stated, self._cells = stated, cells
+    def __init__(self, stated: str | None, cells: Callable[[], Iterable[str]], by_first_release: bool = False) -> None:
+        self._stated, self._cells, self._by_first_release = stated, cells, by_first_release
 
     @cached_property
     def _shown(self) -> set[str]:
@@ -66,10 +97,14 @@ class Dates:
             days, fraction = serial.groups("0")
             minutes = round(Decimal(f"0.{fraction}") * 24 * 60)
             return datetime.combine(_EXCEL_EPOCH, time(0)) + timedelta(days=int(days), minutes=minutes)
+        if not self._by_first_release and (unix := _UNIX_TIME.fullmatch(text)):
+            return datetime.fromtimestamp(int(unix[1]), UTC)
         if compact := _COMPACT_TIME.fullmatch(text):
             text = f"{compact['date']} {compact['h']}:{compact['m']}:{compact['s'] or '00'}{compact['offset'] or ''}"
         if not (found := _WITH_TIME.fullmatch(text)):
             return datetime.combine(self._date(text), time(0))
+        if self._by_first_release and (found["zone"] or "").upper() in CLOCK_ZONES:
+            raise ValueError("its zone is not known")
         hour, minute, second = _time_of_day(found)
         midnight = datetime.combine(self._date(found["date"]), time(0), _offset(found))
         if hour == 24 and (midnight.year == 9999 or not needs_time):
@@ -145,10 +180,16 @@ def _real(year: str, month: int, day: int) -> date:
         raise ValueError("there is no such date") from None
 
 
-def _offset(found: re.Match[str]) -> timezone | None:
+def _offset(found: re.Match[str]) -> tzinfo | None:
     if found["oh"]:
         offset = timedelta(hours=abs(int(found["oh"])), minutes=int(found["om"] or 0))
         if offset > timedelta(hours=14):
             raise ValueError("there is no such offset from UTC")
         return timezone(-offset if found["oh"].startswith("-") else offset)
-    return timezone(timedelta(hours=_OFFSETS[found["zone"].upper()])) if found["zone"] else None
+    return zone_named(found["zone"] or "")
+
+
+def zone_named(name: str) -> tzinfo | None:
+    """Give the zone that an abbreviation such as EST or CCT stands for."""
+    name = name.upper()
+    return timezone(timedelta(hours=_OFFSETS[name])) if name in _OFFSETS else CLOCK_ZONES.get(name)

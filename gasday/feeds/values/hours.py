@@ -1,7 +1,7 @@
 """Placing an hourly read in its gas day. An hour is counted from the epoch, in UTC."""
 
 from collections.abc import Sequence
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -14,9 +14,9 @@ REPEATED = 100
 """The hour ending written 2* or 2X: the second one, when the clocks go back."""
 
 
-class OffTheHourError(ValueError):
+class HourZeroError(UnreadableError):
     def __init__(self) -> None:
-        super().__init__("it is not on the hour")
+        super().__init__("the hours start at 0, at which no hour ends; give --map start_time=HEADER instead")
 
 
 class Stamp(NamedTuple):
@@ -24,20 +24,36 @@ class Stamp(NamedTuple):
 
     hour: int
     twice: tuple[int, int] | None = None
+    minute: int = 0
+    """How far into that hour the stamp is, if it is not on the hour."""
 
 
 def hour_at(moment: datetime) -> int:
     hour, rest = divmod(moment - _EPOCH, HOUR)
     if rest:
-        raise OffTheHourError
+        raise ValueError("it is not on an hour of the gas day; check its offset, or --zone")
     return hour
 
 
 @lru_cache(maxsize=20_000)
 def place(hour: int) -> tuple[int, int]:
     """Give the hour's gas day, as an ordinal, and its place in that day from 0."""
-    gas_day = gas_day_at(_EPOCH + hour * HOUR)
+    gas_day = gas_day_at(start_of_hour(hour))
     return gas_day.toordinal(), hour - first_hour(gas_day)
+
+
+def gas_day_of(hour: int) -> int:
+    day, _ = place(hour)
+    return day
+
+
+def starts_a_gas_day(hour: int) -> bool:
+    _, slot = place(hour)
+    return slot == 0
+
+
+def start_of_hour(hour: int) -> datetime:
+    return _EPOCH + hour * HOUR
 
 
 def first_hour(gas_day: date) -> int:
@@ -50,23 +66,47 @@ def _either_way(moment: datetime, zone: ZoneInfo) -> tuple[int, int]:
 
 
 def interval_start(moment: datetime, zone: ZoneInfo) -> Stamp:
-    if moment.tzinfo:
-        return Stamp(hour_at(moment))
-    first, second = _either_way(moment, zone)
+    """Give the hour in which an interval that starts then lies."""
+    moment = _to_the_minute(moment)
+    if isinstance(moment.tzinfo, timezone):
+        moment = moment.astimezone(UTC)
+        return Stamp(hour_at(moment.replace(minute=0)), minute=moment.minute)
+    zone = moment.tzinfo if isinstance(moment.tzinfo, ZoneInfo) else zone
+    first, second = _either_way(moment.replace(minute=0), zone)
     if second < first:
         raise ValueError(f"the clocks skip this hour in {zone}; if the meter ignores daylight saving, give its --zone")
-    return Stamp(first, (first, second) if second > first else None)
+    return Stamp(first, (first, second) if second > first else None, moment.minute)
 
 
 def interval_end(moment: datetime, zone: ZoneInfo) -> Stamp:
-    """Give the hour that ends then. Some systems stamp the clock as it ends, and others add an hour to its start."""
-    if moment.tzinfo:
-        return Stamp(hour_at(moment) - 1)
+    """Give the hour in which an interval that ends then lies.
+
+    At a clock change, some systems stamp the clock as the hour ends, and others add an hour to its start.
+    """
+    moment = _to_the_minute(moment)
+    if isinstance(moment.tzinfo, timezone):
+        stamp = interval_start(moment, zone)
+        return stamp if stamp.minute else Stamp(stamp.hour - 1)
+    if moment.minute:
+        return interval_start(moment, zone)
+    zone = moment.tzinfo if isinstance(moment.tzinfo, ZoneInfo) else zone
     first, second = _either_way(moment, zone)
     if second > first:
         return Stamp(first - 1, (first - 1, second - 1))
     earlier, later = _either_way(moment - HOUR, zone)
     return Stamp(first - 1, (earlier, later) if later > earlier else None)
+
+
+def _to_the_minute(moment: datetime) -> datetime:
+    """Take away the seconds by which a meter's clock drifts. Under a minute from the hour is on the hour."""
+    if not moment.second:
+        return moment
+    if moment.minute in (0, 59):
+        return (moment + timedelta(minutes=1)).replace(minute=0, second=0)
+    nearest = (moment + timedelta(seconds=30)).replace(second=0)
+    if nearest.minute in (1, 59):
+        raise ValueError("it is over a minute off the hour")
+    return nearest
 
 
 @lru_cache(maxsize=2000)
@@ -76,7 +116,7 @@ def day_of_hours(day: date, zone: ZoneInfo | None) -> range:
         return range(first_hour(day), first_hour(day + DAY))
     try:
         return range(*(hour_at(datetime.combine(each, time(0), zone)) for each in (day, day + DAY)))
-    except OffTheHourError:
+    except ValueError:
         raise UnreadableError(f"the hours of {zone} do not line up with the gas day's; check --zone") from None
 
 

@@ -10,6 +10,8 @@ _INVISIBLE = "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 # How a CSV asks a spreadsheet to keep leading zeros.
 _KEPT_AS_TEXT = re.compile(r'="(.*)"')
 _SPREADSHEET_DAMAGE = re.compile(r"\d(\.\d+)?[Ee]\+\d+|#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
+_WORD = re.compile(r"[^\W_]+")
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{3})")
 
 
 def trim(cell: str) -> str:
@@ -25,6 +27,15 @@ def trim(cell: str) -> str:
 def fold(text: str) -> str:
     """Drop case, spaces and punctuation, for matching headers and words."""
     return "".join(filter(str.isalnum, text.casefold()))
+
+
+def tokens(text: str) -> list[str]:
+    """Give the words of a heading in lower case, however they are parted: "gasDay", "GAS_DAY" or "Gas Day"."""
+    return _WORD.findall(_HUMP.sub(" ", unicodedata.normalize("NFKC", text[:200])).casefold())
+
+
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
 
 
 def identifier(text: str) -> str:

@@ -4,20 +4,23 @@ import re
 from collections.abc import Callable
 
 from gasday.errors import nearest
-from gasday.feeds.values.hours import REPEATED
+from gasday.feeds.values.hours import REPEATED, HourZeroError
 from gasday.feeds.values.text import fold
 from gasday.tariff.rates import RATE_UNITS
+
+_AROUND_A_CYCLE = re.compile(r"(?i)(?<![a-z])(schedul(e|ed|ing)|sched|cycle|nom(ination)?s?|NAESB)(?![a-z])")
 
 
 class _UnknownWordError(ValueError):
     def __str__(self) -> str:
         """Word the fault. The nearest word is costly to find, so that waits until the fault is shown."""
-        what, text, known = self.args
+        what, text, known, offers_nearest = self.args
         choices = f"; it is one of {', '.join(known)}" if len(known) < 10 else ""
-        return f"it is not a known {what}{nearest(text, known) or choices}"
+        hint = nearest(text, known) if offers_nearest else ""
+        return f"it is not a known {what}{hint or choices}"
 
 
-def one_of(what: str, spellings: dict[str, str]) -> Callable[[str], str]:
+def one_of(what: str, spellings: dict[str, str], offers_nearest: bool = True) -> Callable[[str], str]:
     """Make a parser for a few words. `spellings` gives each word's synonyms, apart by commas."""
     known = {fold(other): word for word, others in spellings.items() for other in (word, *others.split(",")) if other}
 
@@ -25,24 +28,30 @@ def one_of(what: str, spellings: dict[str, str]) -> Callable[[str], str]:
         # "-1" must not fold into a word.
         if not text.startswith("-") and (word := known.get(fold(text))):
             return word
-        raise _UnknownWordError(what, text, spellings)
+        raise _UnknownWordError(what, text, spellings, offers_nearest)
 
     return parse
 
 
 _DTI = "Dominion, Dominion Transmission, Dominion Energy Transmission, DETI, EGTS, Eastern Gas"
-unit = one_of(
-    "unit",
-    {
-        "Dt": "Dts, Dth, Dths, dekatherm, dekatherms, decatherm, decatherms, MMBtu, MMBtus",
-        "therm": "therms, thm, thms, th",
-        "Ccf": "Ccfs, Hcf, hundred cubic feet",
-        "Mcf": "Mcfs, thousand cubic feet",
-        "GJ": "gigajoule, gigajoules",
-        "kWh": "kilowatt hour, kilowatt hours",
-    },
-)
-quality = one_of("quality", {"actual": "A, act, measured", "estimated": "E, est, estimate"})
+FIRST_UNITS = {
+    "Dt": "Dts, Dth, Dths, dekatherm, dekatherms, decatherm, decatherms, MMBtu, MMBtus",
+    "therm": "therms, thm, thms, th",
+    "Ccf": "Ccfs, Hcf, hundred cubic feet",
+    "Mcf": "Mcfs, thousand cubic feet",
+    "GJ": "gigajoule, gigajoules",
+    "kWh": "kilowatt hour, kilowatt hours",
+}
+"""The units and spellings of the first release."""
+UNITS = FIRST_UNITS | {
+    "Dt": FIRST_UNITS["Dt"] + ", million Btu, million Btus, Dthd",
+    "Ccf": FIRST_UNITS["Ccf"] + ", Cscf",
+    "Mcf": FIRST_UNITS["Mcf"] + ", Mscf, Mcfd",
+    "cf": "scf, ft3, cu ft, cubic feet, cubic foot, cubic ft",
+    "MMcf": "MMscf, MMcfd, million cubic feet",
+}
+# Units that are spelt nearly alike are a thousandfold apart, so the nearest is never offered.
+unit = one_of("unit", UNITS, offers_nearest=False)
 pipeline = one_of(
     "pipeline",
     {
@@ -51,12 +60,15 @@ pipeline = one_of(
         "dti_csc": "CSC, CSC meter, DTI CSC meter, Dominion CSC, EGTS CSC, Eastern Gas CSC",
     },
 )
-cycle = one_of(
+_cycle = one_of(
     "cycle",
     {
         "timely": "TIM",
         "evening": "EVE, EVNG",
-        **{f"id{number}": f"Intraday {number}, Intra {number}" for number in (1, 2, 3)},
+        **{
+            f"id{number}": f"Intraday {number}, Intra {number}, I{number}, ITD{number}, Intraday {word}"
+            for number, word in enumerate(("one", "two", "three"), 1)
+        },
         "final": "",
     },
 )
@@ -82,6 +94,11 @@ rate_name = one_of("rate", dict.fromkeys(RATE_UNITS, ""))
 yes_or_no = one_of("answer", {"yes": "Y, true, T, 1", "no": "N, false, F, 0"})
 
 
+def cycle(text: str) -> str:
+    """Read a cycle, leaving out the words that pipelines put around it, as in "ID2 Schedule"."""
+    return _cycle(_AROUND_A_CYCLE.sub("", text).strip(" _") or text)
+
+
 def service_class(text: str) -> int:
     if found := re.fullmatch(r"(?i)(?:s\.?c\.?|class)?[ _-]*(?:no\.?)? *([0-9]{1,3})(?:[.,]0+)?", text):
         return int(found[1])
@@ -94,4 +111,6 @@ def hour_ending(text: str) -> int:
     found = re.fullmatch(r"(?i)(?:he)? *([0-9]{1,2})(?::00(?::00)?|[.,]0+|00)?", text)
     if found and 1 <= int(found[1]) <= 25:
         return int(found[1])
+    if found and not int(found[1]):
+        raise HourZeroError
     raise ValueError("it is not an hour ending from 1 to 25")

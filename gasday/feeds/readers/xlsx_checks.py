@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
 from gasday.feeds.readers.grid import long_cell, too_many_columns
+from gasday.feeds.readers.sheets import Cells
 
 _REFERENCE = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)""")
 _ROW = re.compile(rb"""<(?:\w+:)?row\s[^<>]*?\br=["'](\d+)""")
@@ -26,7 +27,6 @@ _SHARED = re.compile(rb"<(?:\w+:)?si(?=[\s/>])")
 _USE_OF_SHARED = re.compile(rb"""\bt=["']s["'][^<>]*>\s*<(?:\w+:)?v>\s*(\d+)""")
 _SHARED_COUNT = re.compile(rb"""\buniqueCount=["'](\d+)""")
 _SHORT_TEXT = 100
-Cells = set[tuple[int, int]]
 
 
 def check(archive: zipfile.ZipFile) -> dict[str, Cells]:

@@ -1,0 +1,1 @@
+"""The checks that nothing which a file says is overruled in silence."""

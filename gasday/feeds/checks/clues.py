@@ -1,0 +1,74 @@
+"""How to tell that an unread column is really a field that was left at its default."""
+
+from collections.abc import Callable, Collection
+from decimal import Decimal
+from typing import NamedTuple
+
+END_WORDS = (
+    "end ends ended ending through thru until till to stop finish expiry expire expires expiration termination "
+    "terminated term drop dropped close closed cancel cancelled disconnect inactive move+out last+day last+flow"
+)
+OTHER_NUMBERS = (
+    "id no nbr num number code route row line seq count days hours dials size pressure psi psig temp temperature"
+)
+START_WORDS = "begin beg beginning start starts starting from effective eff"
+
+
+def _scales_a_dial(values: Collection[Decimal]) -> bool:
+    """Whether all are powers of ten, as the constants of dials are."""
+    return all(value > 0 and value.normalize().as_tuple().digits == (1,) for value in values)
+
+
+class Clue(NamedTuple):
+    """`cues` are the words of a heading that suggest the field. A + joins words that must both be there."""
+
+    cues: str
+    needs: str | None = None
+    """A field without which this one changes nothing."""
+    unless: tuple[str, ...] = ()
+    """Fields with any of which this one changes nothing."""
+    fits: Callable[[Collection[Decimal]], bool] | None = None
+    """Whether these values suggest the field under any heading."""
+    defaults_to: str | None = None
+    """A field whose value this one takes when it has none."""
+    neutral: object = None
+    """A value that has the same effect as none."""
+
+
+_TEMPERATURE = "temp temperature t f c"
+CLUES = {
+    "contract": Clue("contract contracts k kno ctr ctrct cntr cntrct contr agreement agmt agrmt"),
+    "dti_contract": Clue("contract k agreement"),
+    "cycle": Clue("cycle cyc"),
+    "unit": Clue("uom meas+unit meas+basis measurement+basis qty+unit quantity+unit volume+unit energy+unit"),
+    "multiplier": Clue(
+        "multiplier mult multi constant const factor fctr ratio scale scalar scaling k mf coefficient coeff",
+        needs="register",
+        fits=_scales_a_dial,
+        neutral=1,
+    ),
+    "previous_register": Clue(
+        "prev previous prior opening begin beg beginning start starting initial from old last+read last+index",
+        needs="register",
+    ),
+    "serial": Clue("serial sn badge device meter+no meter+number meter+num", needs="register"),
+    "from_day": Clue(START_WORDS),
+    "first_day": Clue(START_WORDS, unless=("days",)),
+    "to_day": Clue(END_WORDS),
+    "last_day": Clue(END_WORDS, defaults_to="first_day"),
+    "low": Clue("low lo lowest min minimum"),
+    "midpoint": Clue("mid midpoint"),
+    "hdd": Clue("hdd hdds heating+degree", unless=("temperature",)),
+    "mean_f": Clue(
+        " ".join(f"{mean}+{what}" for mean in ("mean", "avg", "ave", "average") for what in _TEMPERATURE.split())
+        + " avgtemp meantemp tempavg tmean avgt",
+        unless=("temperature", "hdd"),
+    ),
+    "design_day_dt": Clue("design peak mdq mddq max+daily maximum+daily"),
+    "base_therms": Clue("base baseload"),
+    "heat_therms": Clue("heat heating slope hdd degree"),
+    "sc3_since": Clue("sc+since class+since sc+date conversion converted"),
+    "converted_from": Clue("converted former previous+class prior+class previous+sc prior+sc"),
+    "new_load_dt": Clue("new+load added+load"),
+}
+"""By field. A field with no entry is suggested only by a heading that is nearly its name, or by its own words."""

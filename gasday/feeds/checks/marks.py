@@ -1,0 +1,113 @@
+"""Columns in which a sender marks rows as estimated or missing."""
+
+from collections.abc import Collection, Iterator
+from operator import itemgetter
+from typing import NamedTuple
+
+from gasday.feeds.checks.headings import describes, is_a_note, is_a_zone
+from gasday.feeds.findings import Findings
+from gasday.feeds.objections import Objection, Objections, option
+from gasday.feeds.readers.grid import Block
+from gasday.feeds.text_rows import TextRows
+from gasday.feeds.values.kinds import NUMBER_KINDS
+from gasday.feeds.values.quality import ANSWERED_WORDS, MISSING, meaning_of
+from gasday.feeds.values.text import tokens, trim, word_set
+from gasday.tariff.words import ACTUAL, ESTIMATED
+
+_MARK_WORDS = word_set("status quality qual flag flags qc vee validity validation attributes") | ANSWERED_WORDS
+_OTHER_WORDS = word_set(
+    "read reading reads data value usage quantity qty volume interval row record nom nomination schedule sched price "
+    "is code cd ind indicator type desc description control y n yn or"
+)
+_MISSING_QUANTITIES = ("quantity", "register")
+
+
+class Marked(NamedTuple):
+    """A block without what is marked missing, and the places in it of the rows that are marked estimated."""
+
+    block: Block
+    estimated: list[int]
+
+
+class Marks:
+    """Reads the columns whose headings show that they mark the rows. `places` are those that are no field."""
+
+    def __init__(self, text: TextRows, findings: Findings, objections: Objections) -> None:
+        self._text, self._findings, self._objections = text, findings, objections
+        self.places = [at for at in text.unread if text.feed.heeds_marks and self._is_of_marks(text.headings[at])]
+        self._quality = text.binding.places.get("quality")
+        # A note is a mark only if it is nothing else, as in "estimated".
+        self._notes = [at for at in text.unread if "quality" in text.feed.field_names and is_a_note(text.headings[at])]
+
+    def _is_of_marks(self, heading: str) -> bool:
+        words = set(tokens(heading))
+        for name in self._text.binding.places:
+            if self._text.feed.field(name).kind in NUMBER_KINDS and describes(heading, self._text.heading(name)):
+                words -= set(tokens(self._text.heading(name)))
+        return bool(words & _MARK_WORDS) and words <= _MARK_WORDS | _OTHER_WORDS
+
+    def apply(self, block: Block) -> Marked:
+        lines, rows = block
+        missing: set[int] = set()
+        estimated: set[int] = set()
+        places = [*self.places, *self._notes, *([] if self._quality is None else [self._quality])]
+        for at in () if self._objections.by_first_release else places:
+            marks = self._marks_in(at, set(map(itemgetter(at), rows)))
+            for number, row in enumerate(rows) if marks else ():
+                if (meaning := marks.get(row[at])) == MISSING and number not in missing:
+                    cause = "its sender marks the row so, and it is taken as missing"
+                    self._findings.warn(lines[number], cause, self._text.headings[at], trim(row[at]))
+                    missing.add(number)
+                elif meaning == ESTIMATED:
+                    estimated.add(number)
+        if "quality" not in self._text.feed.field_names:
+            kept = [number for number in range(len(rows)) if number not in missing] if missing else None
+            return Marked(block if kept is None else ([lines[n] for n in kept], [rows[n] for n in kept]), [])
+        # A read keeps its row, so that the hour or the sum to which it belongs is known to lack it.
+        for name in filter(self._text.binding.places.__contains__, _MISSING_QUANTITIES):
+            for number in missing:
+                rows[number] = list(rows[number])
+                rows[number][self._text.binding.places[name]] = ""
+        return Marked(block, sorted(estimated))
+
+    def _marks_in(self, at: int, cells: set[str]) -> dict[str, str]:
+        """Give the meaning of each cell that calls for something to be done."""
+        heading = self._text.headings[at]
+        meanings = {cell: meaning_of(heading, trim(cell)) for cell in cells if trim(cell)}
+        if at == self._quality:
+            return {cell: meaning for cell, meaning in meanings.items() if meaning == MISSING}
+        if at in self._notes:
+            meanings = {cell: meaning for cell, meaning in meanings.items() if meaning and len(trim(cell)) > 6}
+        if at not in self._text.outer and (unknown := [cell for cell, meaning in meanings.items() if meaning is None]):
+            cause = f"marks rows as {trim(min(unknown))[:60]!r}, which is not known to be good, estimated or missing"
+            self._objections.make([_objection(heading, cause)], self._text.line)
+        marks = {cell: meaning for cell, meaning in meanings.items() if meaning and _matters(self._text, meaning)}
+        if marks and self._objections.keeps_old_reading:
+            self._objections.make(objections_to_marks(self._text, at, marks), self._text.line)
+            return {}
+        return marks
+
+
+def _matters(text: TextRows, meaning: str | None) -> bool:
+    """An estimate matters only to a read, and only if the layout has not set the quality of every row."""
+    heeds_estimates = "quality" in text.feed.field_names and text.binding.constants.get("quality") != ""
+    return meaning == MISSING or (meaning == ESTIMATED and heeds_estimates)
+
+
+def objections_to_marks(text: TextRows, at: int, values: Collection[str]) -> Iterator[Objection]:
+    """Object to an unread column whose values are marks, and not all of them good."""
+    heading = text.headings[at]
+    meanings = {value: meaning for value in values if (meaning := meaning_of(heading, trim(value)))}
+    marks = sorted(value for value, meaning in meanings.items() if meaning != ACTUAL and _matters(text, meaning))
+    if text.feed.heeds_marks and marks and not is_a_zone(heading) and len(meanings) * 2 >= len(values):
+        can_be_mapped = "quality" in text.feed.field_names and "quality" not in text.binding.places
+        yield _objection(heading, f"marks rows as {trim(marks[0])[:60]!r}", can_be_mapped)
+
+
+def _objection(heading: str, cause: str, can_be_mapped: bool = False) -> Objection:
+    settle = (
+        option("map", f"quality={heading}")
+        if can_be_mapped
+        else f"{option('where', f'{heading}=VALUE')} for the good rows"
+    )
+    return Objection(heading, f"the column {heading!r} {cause}: give {settle}, or {option('ignore', heading)}")

@@ -1,0 +1,52 @@
+"""Rows with one key that a column which is no field tells apart. They are not one row said twice."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gasday.feeds.checks.headings import is_paperwork, says
+from gasday.feeds.objections import Objection, option
+from gasday.feeds.text_rows import TextRows
+from gasday.feeds.values.text import fold, trim
+
+_ROW_NUMBERS = "row line seq sequence record uuid guid read+id reading+id"
+
+
+class Repeat(NamedTuple):
+    """The lines of two rows with one key, and whether their values are the same too."""
+
+    first_line: int
+    line: int
+    is_equal: bool
+
+
+def objections_to_repeats(text: TextRows, repeats: list[Repeat]) -> Iterator[Objection]:
+    unread = [at for at in text.unread if _may_tell_apart(text, text.headings[at])]
+    # Two meters of one point can use the same gas, though a serial is no part of the key.
+    serial = [text.binding.places["serial"]] if "serial" in text.binding.places else []
+    if not repeats or not (unread or serial):
+        return
+    lines = {line for repeat in repeats for line in (repeat.first_line, repeat.line)}
+    rows = {line: row for line, row in text.again() if line in lines}
+    for repeat in repeats:
+        first, row = rows[repeat.first_line], rows[repeat.line]
+        for at in unread + serial if repeat.is_equal else unread:
+            if trim(first[at]) != trim(row[at]):
+                heading = text.headings[at]
+                cause = f"tells apart lines {repeat.first_line} and {repeat.line}, which have one key"
+                yield Objection(heading, f"the column {heading!r} {cause}: give {_options(text, heading)}")
+
+
+def _may_tell_apart(text: TextRows, heading: str) -> bool:
+    """A meter system numbers even the rows that it sends twice, but each numbered nomination is one of its own."""
+    is_a_read = "quality" in text.feed.field_names
+    is_a_row_number = says(heading, _ROW_NUMBERS) or fold(heading) in ("", "id", "no")
+    return not is_paperwork(heading) and not (is_a_read and is_a_row_number)
+
+
+def _options(text: TextRows, heading: str) -> str:
+    options = [f"{option('where', f'{heading}=VALUE')} to keep some"]
+    if text.feed.adds_up:
+        options.insert(0, "--sum if they add up")
+    if "contract" in text.feed.field_names and not text.binding.has("contract"):
+        options.insert(0, f"{option('map', f'contract={heading}')} if it is the contract")
+    return f"{', '.join(options)}, or {option('ignore', heading)} if they are one row twice"

@@ -1,0 +1,77 @@
+"""A file that shows itself to be cut short is refused whole."""
+
+import json
+
+import pytest
+
+from tests.feeds.reading import stored
+
+HEADER = "account,gas_day,pipeline,contract,quantity"
+ROWS = "A-1,2026-01-14,dti,K1,100|A-1,2026-01-14,dti,K2,20.5|B-1,2026-01-15,dti,K3,3"
+
+
+def quantities(text, **layout):
+    return [float(each) for each in stored("nominations", text, **layout).column("quantity")]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_last_row_that_stops_short(encoding):
+    whole = "service_point,gas_day,unit,quantity,quality\n0101,2026-01-14,Dt,5,A\n0102,2026-01-14,Dt,125,E"
+    for end in range(whole.index("0102") + 1, whole.rindex(",") + 1):
+        assert "line 3" in stored("meter_reads", whole[:end].encode(encoding)).refusal
+    for ending in ("", "\n", "\nEnd of report", "\n\n"):
+        assert len(stored("meter_reads", (whole + ending).encode(encoding)).clean) == 2
+
+
+def test_a_short_row_is_whole_if_it_has_a_line_end_or_others_are_as_short():
+    assert quantities(f"{HEADER},unit\nA,2026-01-14,dti,K1,1,Dt\nA,2026-01-14,dti,K2,2\n".encode()) == [1, 2]
+    assert quantities(f"{HEADER},unit\nA,2026-01-14,dti,K1,1\nA,2026-01-14,dti,K2,2".encode()) == [1, 2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{ROWS}|Total,,,,123.5",
+        f"{ROWS}|,,,Grand Total:,124",
+        f"TOTAL,,,,123.5|{ROWS}",
+        f"{ROWS}|Total,2026-01-14,dti,,120.5",
+        f"{ROWS}|A-1,2026-01-14,dti,Total,120.5",
+        ROWS.replace("|B", "|A-1 Total,,,,120.5|B") + "|B-1 Total,,,,3|Grand Total,,,,123.5",
+    ],
+)
+def test_a_totals_row_is_checked_and_skipped(text):
+    assert quantities(f"{HEADER}|{text}") == [100, 20.5, 3]
+    assert "the rows add up to" in stored("nominations", f"{HEADER}|{text.replace('K1,100', 'K1,10')}").refusal
+
+
+def test_a_total_covers_the_rows_that_where_leaves_out():
+    assert quantities(f"{HEADER}|{ROWS}|Total,,dti,,123.5", where={"pipeline": "dti", "contract": ["K1", ""]}) == [100]
+
+
+def test_an_account_that_is_called_total():
+    assert quantities(f"{HEADER}|{ROWS}|Total Gas,2026-01-14,dti,K4,7") == [100, 20.5, 3, 7]
+    assert (
+        quantities(f"{HEADER}|{ROWS}|TOTAL,2026-01-14,dti,K4,7", map={"account": "account"}, ignore="account")[-1] == 7
+    )
+
+
+def page(account, **about):
+    return json.dumps(about | {"rows": [{"account": account, "day": "2026-01-14", "pipe": "dti", "qty": 400}]}).encode()
+
+
+@pytest.mark.parametrize(
+    "about", [{"total": 2}, {"@odata.count": 2}, {"meta": {"totalRecords": "2"}}, {"row_count": 2}]
+)
+def test_a_stated_count_is_of_all_the_pages(about):
+    assert "cut short" in stored("nominations", page("A", **about), records="rows").refusal
+    assert quantities(page("A", **about) + page("B", **about), records="rows") == [400, 400]
+    assert quantities(page("A", **about) + page("B"), records="rows", where={"account": "B"}) == [400]
+
+
+def test_a_total_of_the_gas_is_no_count():
+    assert quantities(page("A", total=400, totalPages=1), records="rows") == [400]
+
+
+def test_a_count_in_a_closing_note():
+    assert quantities(f"{HEADER}|{ROWS}|Record count: 3") == [100, 20.5, 3]
+    assert "cut short" in stored("nominations", f"{HEADER}|{ROWS}|4 rows selected.").refusal
