@@ -95,6 +95,11 @@ def waiting(tx: Transaction, destinations: Mapping[str, Destination]) -> list[De
     return [copy for copy in found if destinations[copy.destination].takes(copy.content, copy.gas_day)]
 
 
+def has_confirmed_since(tx: Transaction, destination: str, moment: datetime) -> bool:
+    query = select(Delivery.revision).where(Delivery.destination == destination, col(Delivery.confirmed_at) >= moment)
+    return tx.session.exec(query.limit(1)).first() is not None
+
+
 def days_told(tx: Transaction) -> set[date]:
     """Give the days of which a report with at least one figure in it was confirmed or waived."""
     had = select(Delivery).where(

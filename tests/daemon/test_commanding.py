@@ -41,16 +41,29 @@ def test_a_rejection_alerts_at_once_and_the_next_revision_supersedes_it(pager, d
     daemon.gasday(RUN)
 
 
-def test_a_revision_that_keeps_failing_does_not_hold_a_newer_one_back_or_follow_it(daemon, pipeline):
-    pipeline.respond = failing_revision_1(500)
+@pytest.mark.parametrize("later", ["2026-01-15 16:30", "2026-01-16 11:00"])
+def test_a_revision_that_keeps_failing_gives_way_near_the_deadline_or_once_others_get_through(daemon, pipeline, later):
+    pipeline.respond = lambda request: Reply(500 if f"{DAY},1,".encode() in request.body else 200)
     daemon.tick("2026-01-15 11:00", times=2)
     daemon.drop("meter_reads", correction(4000))
     daemon.tick()
-    pipeline.respond = lambda _: Reply()
-    daemon.tick("2026-01-15 12:00")
+    assert states(daemon.gasday) == [("1", "waiting"), ("2", "waiting")]
 
-    assert revisions(pipeline)[-1] == (DAY, 2)
+    daemon.drop_day("2026-01-15")
+    daemon.tick(later)
+
     assert states(daemon.gasday) == [("1", "superseded"), ("2", "confirmed")]
+
+
+def test_a_revision_that_has_given_way_never_follows_the_newer_one(daemon, pipeline):
+    pipeline.respond = lambda _: Reply(403)
+    daemon.tick("2026-01-15 16:30", times=2)
+    daemon.drop("meter_reads", correction(4000))
+    daemon.tick()
+    pipeline.respond = lambda _: Reply()
+    daemon.tick("2026-01-15 16:50")
+
+    assert revisions(pipeline) == [(DAY, 1)] * 3 + [(DAY, 2)] * 2
 
 
 def test_resend_lays_the_report_out_afresh_under_a_new_key(daemon, pipeline):

@@ -66,7 +66,7 @@ class Courier:
     def _send_day(
         self, day_copies: list[Delivery], other_days: list[Delivery], this_round: Round, time_left: Deadline
     ) -> None:
-        """Send one day's revisions in order. One that is rejected, or keeps failing, does not hold a newer one back."""
+        """Send one day's revisions in order. One that is rejected does not hold a newer one back."""
         site = self._site
         for place, copy in enumerate(day_copies):
             newer = day_copies[place + 1 :]
@@ -78,11 +78,10 @@ class Courier:
             try:
                 self._hand_over(copy, time_left)
             except PeerError as error:
-                keeps_failing = copy.attempts + 1 >= retries.TRIES_A_TURN and not error.retry_after
-                if newer and (error.is_rejection or keeps_failing):
+                if newer and retries.must_give_way(site, copy, error):
                     outcomes.note_failure(site, copy, error, held_up=[])
-                    if error.is_rejection:
-                        outcomes.supersede_before(site, newer[0])
+                    # It is dropped first, so that it can never arrive after the newer one.
+                    outcomes.supersede_before(site, newer[0])
                     continue
                 # A destination that is down is down for the rest of its queue too.
                 held_up = [*newer, *other_days] if error.transient else newer

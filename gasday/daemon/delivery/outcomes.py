@@ -39,27 +39,21 @@ def note_failure(site: Site, copy: Delivery, error: PeerError, held_up: Sequence
 
 
 def note_confirmation(site: Site, copy: Delivery, confirmation: Confirmation) -> None:
-    """Record a receipt. No older revision may follow this one."""
+    """Record a receipt."""
     with site.database.write() as tx:
         if stored := outbox.refreshed(tx, copy):
             stored.attempts += 1
             stored.confirmed_at, stored.receipt = confirmation.at, scrub(confirmation.receipt)
             stored.error = stored.retry_at = None
-        superseded = outbox.supersede_earlier(tx, copy, confirmation.at)
     event = "report.delivered" if copy.content == REPORT else f"{copy.content}.delivered"
     _log(copy, confirmation.at).info(event, key=copy.key, receipt=confirmation.receipt)
-    _log_superseded(superseded, copy, confirmation.at)
 
 
 def supersede_before(site: Site, newer: Delivery) -> None:
     with site.database.write() as tx:
         superseded = outbox.supersede_earlier(tx, newer, site.clock())
-    _log_superseded(superseded, newer, site.clock())
-
-
-def _log_superseded(superseded: Sequence[Delivery], newer: Delivery, now: datetime) -> None:
     for copy in superseded:
-        _log(copy, now).warning("delivery.superseded", by_revision=newer.revision)
+        _log(copy, site.clock()).warning("delivery.superseded", by_revision=newer.revision)
 
 
 def _log(copy: Delivery, now: datetime) -> FilteringBoundLogger:

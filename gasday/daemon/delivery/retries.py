@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 
+from gasday.net.calls import PeerError
 from gasday.reports.status.today import WARN_BEFORE_DEADLINE
 from gasday.site import Site
+from gasday.store import outbox
 from gasday.store.tables.outbox import Delivery
 from gasday.tariff.calendar import deadline
 
-TRIES_A_TURN = 3
+_TRIES_A_TURN = 3
 """After this many failures the fault may be the copy's own, so it gives way to others."""
 _LONGEST_RETRY_AFTER = timedelta(hours=1)
 _LAST_TRY_BEFORE_DEADLINE = timedelta(minutes=5)
@@ -28,9 +30,22 @@ def queues(waiting: Sequence[Delivery], today: date) -> dict[str, Queue]:
 
     def place(day_copies: list[Delivery]) -> tuple[bool, int, date]:
         name, day = day_copies[0].destination, day_copies[0].gas_day
-        return day != today, tries[name, day] // TRIES_A_TURN, day
+        return day != today, tries[name, day] // _TRIES_A_TURN, day
 
     return {name: sorted(by_day.values(), key=place) for name, by_day in by_destination.items()}
+
+
+def must_give_way(site: Site, copy: Delivery, error: PeerError) -> bool:
+    """Whether a copy that has just failed should be dropped for a newer revision. A mere outage drops none."""
+    if error.is_rejection:
+        return True
+    if copy.attempts + 1 < _TRIES_A_TURN or copy.failed_at is None or error.retry_after:
+        return False
+    due = deadline(copy.gas_day)
+    if due - WARN_BEFORE_DEADLINE <= site.clock() < due:
+        return True
+    with site.database.read() as tx:
+        return outbox.has_confirmed_since(tx, copy.destination, copy.failed_at)
 
 
 def is_resting(copy: Delivery, now: datetime) -> bool:
