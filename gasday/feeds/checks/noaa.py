@@ -2,19 +2,22 @@
 
 from collections.abc import Iterator
 from datetime import datetime, time
+from typing import TYPE_CHECKING
 
 from gasday.feeds.declaration import Record
 from gasday.feeds.findings import UnreadableError
 from gasday.feeds.objections import Objection, Objections
-from gasday.feeds.text_rows import TextRows
 from gasday.feeds.values.text import fold, trim
+
+if TYPE_CHECKING:
+    from gasday.feeds.text_rows import TextRows
 
 _DAILY = {"high_f": "tmax", "low_f": "tmin", "mean_f": "tavg"}
 _HOURLY = "hourlydrybulbtemperature"
 _WIDEST_RANGE_F = 70
 
 
-def check_noaa(text: TextRows, rows: list[Record], objections: Objections) -> None:
+def check_noaa(text: "TextRows", rows: list[Record], objections: Objections) -> None:
     """Refuse weather that shows itself to be in another unit or zone than the default."""
     if not objections.are_heard:
         return
@@ -48,7 +51,7 @@ def _refuse_fractions(rows: list[Record], fields: list[str]) -> None:
                 raise UnreadableError(cause, row["line"], field, row[field])
 
 
-def _signs_of_tenths(text: TextRows, rows: list[Record], daily: list[str]) -> Iterator[str]:
+def _signs_of_tenths(text: "TextRows", rows: list[Record], daily: list[str]) -> Iterator[str]:
     headings = [fold(heading) for heading in text.headings]
     if any(f"{_DAILY[name]}attributes" in headings for name in daily):
         yield "it has that file's columns"

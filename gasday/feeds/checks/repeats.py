@@ -1,12 +1,14 @@
 """Rows with one key that a column which is no field tells apart. They are not one row said twice."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gasday.feeds.checks.headings import is_paperwork, says
 from gasday.feeds.objections import Objection, option
-from gasday.feeds.text_rows import TextRows
 from gasday.feeds.values.text import fold, trim
+
+if TYPE_CHECKING:
+    from gasday.feeds.text_rows import TextRows
 
 _ROW_NUMBERS = "row line seq sequence record uuid guid read+id reading+id"
 
@@ -19,7 +21,7 @@ class Repeat(NamedTuple):
     is_equal: bool
 
 
-def objections_to_repeats(text: TextRows, repeats: list[Repeat]) -> Iterator[Objection]:
+def objections_to_repeats(text: "TextRows", repeats: list[Repeat]) -> Iterator[Objection]:
     unread = [at for at in text.unread if _may_tell_apart(text, text.headings[at])]
     # Two meters of one point can use the same gas, though a serial is no part of the key.
     serial = [text.binding.places["serial"]] if "serial" in text.binding.places else []
@@ -36,14 +38,14 @@ def objections_to_repeats(text: TextRows, repeats: list[Repeat]) -> Iterator[Obj
                 yield Objection(heading, f"the column {heading!r} {cause}: give {_options(text, heading)}")
 
 
-def _may_tell_apart(text: TextRows, heading: str) -> bool:
+def _may_tell_apart(text: "TextRows", heading: str) -> bool:
     """A meter system numbers even the rows that it sends twice, but each numbered nomination is one of its own."""
     is_a_read = "quality" in text.feed.field_names
     is_a_row_number = says(heading, _ROW_NUMBERS) or fold(heading) in ("", "id", "no")
     return not is_paperwork(heading) and not (is_a_read and is_a_row_number)
 
 
-def _options(text: TextRows, heading: str) -> str:
+def _options(text: "TextRows", heading: str) -> str:
     options = [f"{option('where', f'{heading}=VALUE')} to keep some"]
     if text.feed.adds_up:
         options.insert(0, "--sum if they add up")
