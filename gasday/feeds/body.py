@@ -51,6 +51,8 @@ class Body:
         self._folded = [fold(cell) for cell in top.cells[: self._named]]
         self._notes: list[tuple[int, str]] = []
         self.count = 0
+        self.lone_figures: list[tuple[int, list[str]]] = []
+        """The closing notes that are only a number, and so may be totals with no label."""
         self._last_blocks: deque[Block] = deque(maxlen=2)
         self._widths: Counter[int] = Counter()
         """How many rows have each number of cells."""
@@ -129,6 +131,8 @@ class Body:
                 continue
             if self._is_note(cells, filled):
                 self._take_note(line, filled)
+                if len(filled) == 1 and _is_figure(filled[0]) and not cells[0]:
+                    self.lone_figures.append((line, (row + [""] * width)[:width]))
                 continue
             self._refuse_notes()
             self._widths[len(row)] += 1

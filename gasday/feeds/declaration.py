@@ -4,7 +4,6 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gasday.feeds.values.kinds import NUMBER_KINDS
 from gasday.feeds.values.text import fold
 
 if TYPE_CHECKING:
@@ -35,10 +34,6 @@ class Field(NamedTuple):
     @property
     def headers(self) -> set[str]:
         return self.other_headers | {fold(self.name)}
-
-    @property
-    def is_a_number(self) -> bool:
-        return self.kind in NUMBER_KINDS
 
     def is_wanted_beside(self, others: Collection[str]) -> bool:
         return (self.needs is None or self.needs in others) and self.unless not in others

@@ -2,7 +2,7 @@
 
 from gasday.errors import UsageError
 from gasday.feeds.catalog import FEEDS
-from gasday.feeds.table import check_layout
+from gasday.feeds.constants import check_layout
 from gasday.settings.site import Settings
 
 

@@ -11,7 +11,6 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from gasday.errors import UsageError
 from gasday.feeds import cells
 from gasday.feeds.binding import bind
 from gasday.feeds.cells import Bad, Column, Parser
@@ -20,10 +19,10 @@ from gasday.feeds.checks.marks import Marks
 from gasday.feeds.checks.repeats import Repeat, objections_to_repeats
 from gasday.feeds.checks.totals import Total
 from gasday.feeds.checks.unread import UnreadColumns
+from gasday.feeds.constants import set_values
 from gasday.feeds.declaration import Feed, Field
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.first_release import OffTheHourError
-from gasday.feeds.header import Header
 from gasday.feeds.objections import NEW_FILE, Objections, Precedent
 from gasday.feeds.readers.grid import WHOLE_HEADER, Block
 from gasday.feeds.text_rows import TextRows
@@ -88,7 +87,7 @@ class Table:
         parsers = self._parsers()
         columns = {field.name: self._column(field, parsers) for field in self.feed.fields if field.name in places}
         absent = [field for field in self.feed.fields if self.text.headings and field.name not in places]
-        in_force = _set_values(absent, constants, self.layout)
+        in_force = set_values(absent, constants, self.layout)
         watched = [at for at in self.text.unread if at not in self.marks.places]
         unread = UnreadColumns(self.text, watched, parsers, in_force)
         for block in self.text.blocks(self.findings):
@@ -155,23 +154,16 @@ class Table:
     def _totals_among(
         self, rows: list[list[str]], bad: dict[int, list[str]], columns: dict[str, Column], unread: UnreadColumns
     ) -> set[int]:
-        """Find the rows that are labelled as totals, and whose only faults are that label and blanks."""
+        """Find the places of the totals rows."""
         if self.objections.by_first_release:
             return set()
+        found = totals.among_bad_rows(self.text, rows, bad)
         places = self.text.binding.places
-        found = {
-            at
-            for at, names in bad.items()
-            if all(totals.is_label(cell := rows[at][places[name]]) or not trim(cell) for name in names)
-            and any(map(totals.is_label, rows[at]))
-        }
-        seen = {places[name]: column for name, column in columns.items() if column.field.kind == "name"}
-        for place, texts in (seen | unread.samples).items() if self.feed.adds_up else ():
-            # An account may really be called Total.
-            is_in_doubt = any(label in texts for label in totals.LABELS) and not self.text.is_ignored(place)
-            if is_in_doubt and not self.objections.keeps_old_reading:
-                labelled = {at for at, row in enumerate(rows) if row[place] in totals.LABELS and at not in bad}
-                found |= labelled if len(labelled) < len(rows) else set()
+        names = {places[name]: column for name, column in columns.items() if column.field.kind == "name"}
+        for place in totals.labelled_columns(self.text, names | unread.samples) if self.feed.adds_up else ():
+            labelled = {at for at, row in enumerate(rows) if row[place] in totals.LABELS and at not in bad}
+            if len(labelled) < len(rows) and not self.objections.keeps_old_reading:
+                found |= labelled
         return found
 
     def _report(
@@ -202,6 +194,7 @@ class Table:
         text.remarks += text.body.notes
         number = partial(_number_in, Column(Field("total", "number"), self._parsers()["number"]))
         totals.check_counts(text, number)
+        self._totals += [Total(line, row) for line, row in text.body.lone_figures if not text.hour_columns]
         if self._totals:
             totals.check_totals(text, self._totals, number)
         # Midnight's row would otherwise pass for the whole day's.
@@ -227,22 +220,6 @@ class Table:
 def _number_in(column: Column, cell: str) -> Decimal | None:
     value = column[cell]
     return value if isinstance(value, Decimal) else None
-
-
-def _set_values(fields: list[Field], texts: dict[str, str], layout: Layout) -> dict[str, Any]:
-    """Give each field its set value or its default. Set values are read alike, whatever the file's habits."""
-    parsers = cells.parsers(Numbers("point", ",", tuple), Dates(layout.dates, tuple), ZoneInfo(layout.zone))
-    values = {field.name: Column(field, parsers[field.kind])[texts.get(field.name, "")] for field in fields}
-    for name, value in values.items():
-        if isinstance(value, Bad):
-            raise UsageError(f"{name} is set to {texts.get(name, '')!r}: {value.error}")
-    return values
-
-
-def check_layout(feed: Feed, layout: Layout) -> None:
-    """Raise now whatever would be wrong with the layout for any file."""
-    texts = Header(feed, layout).constants
-    _set_values([field for field in feed.fields if field.name in texts], texts, layout)
 
 
 def is_a_habit(odd_rows: int, rows: int) -> bool:

@@ -47,7 +47,7 @@ class TextRows:
     @property
     def described(self) -> list[str]:
         """Each heading, with what a row of units says under it."""
-        units = self.units_row + [""] * len(self.headings)
+        units = [cell.strip("-=") for cell in self.units_row] + [""] * len(self.headings)
         return [f"{heading} ({unit})" if unit else heading for heading, unit in zip(self.headings, units, strict=False)]
 
     def heading(self, field: str) -> str:
@@ -78,7 +78,7 @@ class TextRows:
         return None if by_hour and self._header.candidates(cells).keys() & {"quantity", "register"} else by_hour
 
     def _find_units_row(self) -> list[str]:
-        """Give the row under the header if it holds units, which shows in its having no figure."""
+        """Give the row under the header if it holds units or only dashes, and so has no figure."""
         # JSON has its header on no line, and no such row.
         if not self.line or self._objections.by_first_release:
             return []
@@ -92,7 +92,8 @@ class TextRows:
         measures = [at for name, places in found.items() if kinds[name] in NUMBER_KINDS for at in places]
         measures += by_hour.labels if (by_hour := self._hour_columns(self.headings)) else ()
         says_a_unit = any(stated_in(cells[at]).names_a_unit or "$" in cells[at] for at in measures if at < len(cells))
-        return cells if says_a_unit else []
+        is_a_ruler = not "".join(cells).strip("-=")
+        return cells if says_a_unit or is_a_ruler else []
 
     def _selecting(self, column: str) -> int:
         """Find the column that `--where` names, by its heading or by its field."""

@@ -1,6 +1,8 @@
 """Any bytes give rows or a message, and what is written in a known form is read back exactly."""
 
+import gzip
 import io
+import json
 import zipfile
 from datetime import date
 from decimal import Decimal
@@ -45,6 +47,12 @@ WRITERS = [
     lambda rows: as_text(rows, "\t", "\r\n").encode("utf-16"),
     as_json,
 ]
+SHAPES = [
+    lambda rows: json.dumps({"total": 1, "unit": "Dt", "rows": json.loads(as_json(rows))}).encode(),
+    lambda rows: json.dumps({"rows": {name: cells for name, *cells in zip(*rows, strict=True)}}).encode(),
+    lambda rows: gzip.compress(as_text(rows).encode(), mtime=0),
+    lambda rows: as_text([[*row, "Status"] for row in (rows[0], ["", "therms"], *rows[1:], ["Total", 5])]).encode(),
+]
 
 
 def edited(data, edits):
@@ -65,6 +73,11 @@ def test_damaged_text(feed, write, edits, layout):
     assert_rows_or_a_short_message(feed, edited(write(sample(feed)), edits), **layout)
 
 
+@given(st.sampled_from(list(FEEDS)), st.sampled_from(SHAPES), EDITS)
+def test_damaged_shapes(feed, write, edits):
+    assert_rows_or_a_short_message(feed, edited(write(sample(feed)), edits), records="rows")
+
+
 @given(st.sampled_from(["sheet1.xml", "sharedStrings.xml", "workbook.xml", "styles.xml", "the archive"]), EDITS)
 def test_damaged_workbooks(part, edits):
     data = io.BytesIO()
@@ -77,7 +90,7 @@ def test_damaged_workbooks(part, edits):
 PLAUSIBLE = {
     "name": ["A", "B"],
     "day": ["2026-03-07", "2026-03-08", "2026-10-31", "2026-11-01", "1900-01-01", "2200-12-31", ""],
-    "interval_start": ["2026-11-01 01:00", "2026-03-08 03:00", "2026-11-01 01:15", "1900-01-01", ""],
+    "interval_start": ["2026-11-01 01:00", "2026-03-08 03:00", "2026-11-01 01:15", "01:30", "7", "1900-01-01", ""],
     "interval_end": ["2026-11-01 01:00", "2026-11-01 02:00", "2026-03-08 02:00", "2200-12-31 24:00", ""],
     "hour_ending": ["1", "2", "3", "16", "17", "24", "25", ""],
     "unit": ["Dt", "Ccf"],

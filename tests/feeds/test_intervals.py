@@ -71,6 +71,10 @@ def test_the_parts_of_an_hour_may_be_batches_apart(monkeypatch):
     assert set(hourly("interval_start", rows).clean.values()) == {2}
 
 
+def test_uneven_intervals_never_pass_for_an_hour():
+    assert hourly("interval_start", [f"Q,2026-01-14 10:{minute},1" for minute in ("00", 16, 30, 45)]).rows == {}
+
+
 def test_a_stray_row_leaves_an_hourly_meter_hourly():
     hours = [f"P,2026-01-14 {hour}:00,1" for hour in range(10, 24)]
     outcome = hourly("interval_start", [*hours, "P,2026-01-14 10:20,9", *quarters("Q", 10, 1, 1, 1, 1)])

@@ -48,6 +48,9 @@ def with_column(base, heading, *cells, **layout):
         (DATED_READ, "Slot", "14:00", "hour_ending"),
         (DIAL, "Dial Const", "10", "multiplier"),
         (DIAL, "Billing Factor", "1.02", "multiplier"),
+        (DIAL, "Dial Mult.", "x10", "multiplier"),
+        (HOUR, "Until", f"{DAY} 17:00", "interval_end"),
+        (READ, "Read Method", "System Estimated", "quality"),
         (DIAL, "Gearing", "100", "multiplier"),
         (INDEX, "Opening Read", "40", "previous_register"),
         (INDEX, "Device", "X55", "serial"),
@@ -83,6 +86,11 @@ def test_a_column_that_looks_like_a_field_left_at_its_default(base, heading, cel
         (HOUR, "TZ", "CCT", "--zone America/Chicago"),
         (BILL, "Type", "Electric usage", "--where"),
         (PRICE, "Currency", "CAD", "US dollars per Dt"),
+        (PRICE, "Ccy", "JPY", "US dollars per Dt"),
+        (PRICE, "Flow Days", "3", "covers more time"),
+        (HOUR, "Duration", "86400", "covers more time"),
+        (READ, "Meter Status", "COMM FAIL", "marks rows"),
+        (RATE, "Unit", "%", "convert it first"),
         (PRICE, "Price Basis", "$/GJ", "US dollars per Dt"),
         (RATE, "Unit", "cents per therm", "$ per Dt"),
         (POINT, "Status", "Inactive", "--where"),
@@ -119,6 +127,13 @@ HARMLESS = [
     (NOMINATION, "Cycle Desc", "Final"),
     (NOMINATION, "Meas Basis Desc", "Million BTU's"),
     (NOMINATION, "Contract Holder", "Alder"),
+    (NOMINATION, "Contact", "Ann"),
+    (NOMINATION, "Contract Type", "FT"),
+    (NOMINATION, "Remarks", "evening"),
+    (HOUR, "Until", f"{DAY} 14:00"),
+    (HOUR, "Duration", "3600"),
+    (BILL, "Days", "14"),
+    (WEATHER, "Temperature", "25"),
     (NOMINATION, "Pkg ID", "1"),
     (NOMINATION, "Status", "Confirmed"),
     (NOMINATION, "End Date/Time", "2026-01-15 09:00"),
@@ -167,7 +182,8 @@ def test_names_addresses_notes_and_posting_times_are_skipped_in_every_feed(base)
 
 
 @pytest.mark.parametrize(
-    ("base", "heading"), [(NOMINATION, "Loc Name"), (READ, "Chan"), (BILL, "Run"), (ALLOCATION, "Pt")]
+    ("base", "heading"),
+    [(NOMINATION, "Loc Name"), (NOMINATION, "Received"), (READ, "Chan"), (BILL, "Run"), (ALLOCATION, "Pt")],
 )
 def test_equal_rows_that_a_column_tells_apart(base, heading):
     (one,) = with_column(base, heading, "a").clean
@@ -177,6 +193,16 @@ def test_equal_rows_that_a_column_tells_apart(base, heading):
     for layout in ({"where": {heading: "B"}}, {"ignore": [heading]}):
         assert with_column(base, heading, "a", "b", **layout).column("quantity") == [one["quantity"]]
     assert with_column(base, "Posted At", "09:00", "11:00").column("quantity") == [one["quantity"]]
+
+
+def test_a_unit_or_a_mark_of_a_figure_that_is_not_read():
+    assert with_column(PRICE, "Volume,Volume Unit,Volume Status", "9,GJ,missing").column("value")
+    assert "looks like contract" in with_column(NOMINATION, "Svc Req,Svc Req K", "1234,T1").refusal
+
+
+def test_a_column_that_contradicts_a_set_value():
+    assert "looks like cycle" in with_column(NOMINATION, "Round", "ID2", set={"cycle": "timely"}).refusal
+    assert with_column(NOMINATION, "Round", "Timely", set={"cycle": "timely"}).column("cycle") == ["timely"]
 
 
 def test_rows_that_disagree_name_the_column_that_tells_them_apart():
@@ -192,6 +218,7 @@ def test_a_sum_is_estimated_or_missing_if_a_part_is():
     assert summed(",Dt,A").clean == summed("7,Dt,missing").clean == []
     assert "another unit" in summed("7,therm,A").faults[0]
     assert "sum short" in summed("x,Dt,A").refusal
+    assert "sum short" in with_column(NOMINATION, "Status", "OK", "missing", sum=True).refusal
 
 
 def test_where_takes_any_value_of_a_column_and_all_columns():

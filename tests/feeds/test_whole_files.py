@@ -33,6 +33,8 @@ def test_a_short_row_is_whole_if_it_has_a_line_end_or_others_are_as_short():
     [
         f"{ROWS}|Total,,,,123.5",
         f"{ROWS}|,,,Grand Total:,124",
+        f"{ROWS}|,,,,123.5",
+        f"-------,---,---,---,---|{ROWS}|Sum,,,,123.5",
         f"TOTAL,,,,123.5|{ROWS}",
         f"{ROWS}|Total,2026-01-14,dti,,120.5",
         f"{ROWS}|A-1,2026-01-14,dti,Total,120.5",
@@ -46,6 +48,11 @@ def test_a_totals_row_is_checked_and_skipped(text):
 
 def test_a_total_covers_the_rows_that_where_leaves_out():
     assert quantities(f"{HEADER}|{ROWS}|Total,,dti,,123.5", where={"pipeline": "dti", "contract": ["K1", ""]}) == [100]
+
+
+def test_a_total_of_points_that_also_sums_their_classes():
+    text = "point,account,from,class,annual_therms|P,A,2020-01-01,3,10|Q,A,2020-01-01,5,20|Total,,,8,30"
+    assert stored("service_points", text).column("service_point") == ["P", "Q"]
 
 
 def test_an_account_that_is_called_total():

@@ -11,6 +11,7 @@ END_WORDS = (
 OTHER_NUMBERS = (
     "id no nbr num number code route row line seq count days hours dials size pressure psi psig temp temperature"
 )
+ABOUT_A_NAME = "date day type status term expiry start end rate mdq qty quantity volume price"
 START_WORDS = "begin beg beginning start starts starting from effective eff"
 
 
@@ -37,12 +38,13 @@ class Clue(NamedTuple):
 
 _TEMPERATURE = "temp temperature t f c"
 CLUES = {
-    "contract": Clue("contract contracts k kno ctr ctrct cntr cntrct contr agreement agmt agrmt"),
+    "contract": Clue("contract contracts k kno ctr ctrct cntr cntrct contr agreement agmt agrmt deal"),
     "dti_contract": Clue("contract k agreement"),
     "cycle": Clue("cycle cyc"),
     "unit": Clue("uom meas+unit meas+basis measurement+basis qty+unit quantity+unit volume+unit energy+unit"),
     "multiplier": Clue(
-        "multiplier mult multi constant const factor fctr ratio scale scalar scaling k mf coefficient coeff",
+        "multiplier mult multi constant const factor fctr ratio scale scalar scaling k mf coefficient coeff "
+        "cf corr correction adj adjustment",
         needs="register",
         fits=_scales_a_dial,
         neutral=1,

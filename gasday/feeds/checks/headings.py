@@ -8,7 +8,7 @@ _PAPERWORK = word_set(
     "post posted posting created creation create updated update modified changed edited printed print exported export "
     "extracted extract generated generation run loaded load imported received retrieved sent submitted entered "
     "published publication publish issued issue report reported processed inserted asof user version revision "
-    "upload uploaded download downloaded request requested statement stmt"
+    "polled collected upload uploaded download downloaded request requested statement stmt"
 )
 _PEOPLE_AND_MONEY = word_set(
     "name holder address addr street city zip postal phone email contact cost amount due paid payment invoice "
@@ -21,7 +21,7 @@ _TIMES = word_set("date time timestamp datetime at on ts dt")
 
 
 def is_a_note(heading: str) -> bool:
-    return not _NOTES.isdisjoint(tokens(heading))
+    return not _NOTES.isdisjoint(tokens(heading)) or fold(heading) in ("description", "desc")
 
 
 def is_paperwork(heading: str) -> bool:
@@ -57,6 +57,7 @@ def says(heading: str, cues: str) -> bool:
     A long word counts inside a heading that is written without spaces.
     """
     words, folded = {word.rstrip("0123456789") for word in tokens(heading)}, fold(heading)
+    words |= {word.removesuffix("s") for word in words if len(word) > 4}
     return any(
         all(word in words or (len(word) > 4 and word in folded) for word in cue.split("+")) for cue in cues.split()
     )

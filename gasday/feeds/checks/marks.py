@@ -5,7 +5,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from gasday.feeds.checks.headings import describes, is_a_note, is_a_zone
-from gasday.feeds.findings import Findings
+from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.objections import Objection, Objections, option
 from gasday.feeds.readers.grid import Block
 from gasday.feeds.text_rows import TextRows
@@ -17,7 +17,7 @@ from gasday.tariff.words import ACTUAL, ESTIMATED
 _MARK_WORDS = word_set("status quality qual flag flags qc vee validity validation attributes") | ANSWERED_WORDS
 _OTHER_WORDS = word_set(
     "read reading reads data value usage quantity qty volume interval row record nom nomination schedule sched price "
-    "is code cd ind indicator type desc description control y n yn or"
+    "is code cd ind indicator type name desc description control y n yn or"
 )
 _MISSING_QUANTITIES = ("quantity", "register")
 
@@ -38,6 +38,8 @@ class Marks:
         self._quality = text.binding.places.get("quality")
         # A note is a mark only if it is nothing else, as in "estimated".
         self._notes = [at for at in text.unread if "quality" in text.feed.field_names and is_a_note(text.headings[at])]
+        own = [] if self._quality is None else [self._quality]
+        self._all_places = [] if objections.by_first_release else [*self.places, *self._notes, *own]
 
     def _is_of_marks(self, heading: str) -> bool:
         words = set(tokens(heading))
@@ -47,11 +49,11 @@ class Marks:
         return bool(words & _MARK_WORDS) and words <= _MARK_WORDS | _OTHER_WORDS
 
     def apply(self, block: Block) -> Marked:
+        """Act on the marks in a block of rows."""
         lines, rows = block
         missing: set[int] = set()
         estimated: set[int] = set()
-        places = [*self.places, *self._notes, *([] if self._quality is None else [self._quality])]
-        for at in () if self._objections.by_first_release else places:
+        for at in self._all_places:
             marks = self._marks_in(at, set(map(itemgetter(at), rows)))
             for number, row in enumerate(rows) if marks else ():
                 if (meaning := marks.get(row[at])) == MISSING and number not in missing:
@@ -60,15 +62,20 @@ class Marks:
                     missing.add(number)
                 elif meaning == ESTIMATED:
                     estimated.add(number)
-        if "quality" not in self._text.feed.field_names:
-            kept = [number for number in range(len(rows)) if number not in missing] if missing else None
-            return Marked(block if kept is None else ([lines[n] for n in kept], [rows[n] for n in kept]), [])
-        # A read keeps its row, so that the hour or the sum to which it belongs is known to lack it.
-        for name in filter(self._text.binding.places.__contains__, _MISSING_QUANTITIES):
+        return Marked(self._without(missing, block) if missing else block, sorted(estimated))
+
+    def _without(self, missing: set[int], block: Block) -> Block:
+        lines, rows = block
+        if "quality" in self._text.feed.field_names:
+            # A read keeps its row, so that the hour or the sum to which it belongs is known to lack it.
+            blanked = {at for name, at in self._text.binding.places.items() if name in _MISSING_QUANTITIES}
             for number in missing:
-                rows[number] = list(rows[number])
-                rows[number][self._text.binding.places[name]] = ""
-        return Marked(block, sorted(estimated))
+                rows[number] = ["" if at in blanked else cell for at, cell in enumerate(rows[number])]
+            return block
+        if self._text.layout.sum:
+            raise UnreadableError("it is marked missing, which would leave its sum short", lines[min(missing)])
+        kept = [number for number in range(len(rows)) if number not in missing]
+        return [lines[number] for number in kept], [rows[number] for number in kept]
 
     def _marks_in(self, at: int, cells: set[str]) -> dict[str, str]:
         """Give the meaning of each cell that calls for something to be done."""
@@ -77,7 +84,7 @@ class Marks:
         if at == self._quality:
             return {cell: meaning for cell, meaning in meanings.items() if meaning == MISSING}
         if at in self._notes:
-            meanings = {cell: meaning for cell, meaning in meanings.items() if meaning and len(trim(cell)) > 6}
+            meanings = {cell: meaning for cell, meaning in meanings.items() if meaning and _is_one_word(cell)}
         if at not in self._text.outer and (unknown := [cell for cell, meaning in meanings.items() if meaning is None]):
             cause = f"marks rows as {trim(min(unknown))[:60]!r}, which is not known to be good, estimated or missing"
             self._objections.make([_objection(heading, cause)], self._text.line)
@@ -86,6 +93,11 @@ class Marks:
             self._objections.make(objections_to_marks(self._text, at, marks), self._text.line)
             return {}
         return marks
+
+
+def _is_one_word(note: str) -> bool:
+    """Whether the note is a whole word such as "missing", and not initials or a sentence."""
+    return trim(note).isalpha() and len(trim(note)) >= len(MISSING)
 
 
 def _matters(text: TextRows, meaning: str | None) -> bool:

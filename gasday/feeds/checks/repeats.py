@@ -1,15 +1,18 @@
 """Rows with one key that a column which is no field tells apart. They are not one row said twice."""
 
+import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from gasday.feeds.checks.headings import is_paperwork, says
+from gasday.feeds.checks.headings import is_a_note, is_paperwork, says
 from gasday.feeds.objections import Objection, option
 from gasday.feeds.values.text import fold, trim
 
 if TYPE_CHECKING:
     from gasday.feeds.text_rows import TextRows
 
+_AUTHORSHIP = "by user version revision"
+_A_TIME = re.compile(r"\d[-/:]\w|\d{8}|, \d{4}")
 _ROW_NUMBERS = "row line seq sequence record uuid guid read+id reading+id"
 
 
@@ -32,17 +35,25 @@ def objections_to_repeats(text: "TextRows", repeats: list[Repeat]) -> Iterator[O
     for repeat in repeats:
         first, row = rows[repeat.first_line], rows[repeat.line]
         for at in unread + serial if repeat.is_equal else unread:
-            if trim(first[at]) != trim(row[at]):
-                heading = text.headings[at]
+            heading = text.headings[at]
+            if trim(first[at]) != trim(row[at]) and not _is_paperwork(heading, trim(row[at]) or trim(first[at])):
                 cause = f"tells apart lines {repeat.first_line} and {repeat.line}, which have one key"
                 yield Objection(heading, f"the column {heading!r} {cause}: give {_options(text, heading)}")
 
 
 def _may_tell_apart(text: "TextRows", heading: str) -> bool:
-    """A meter system numbers even the rows that it sends twice, but each numbered nomination is one of its own."""
+    """Whether the column may tell rows apart.
+
+    A meter system numbers even the rows that it sends twice, but each numbered nomination is one of its own.
+    """
     is_a_read = "quality" in text.feed.field_names
     is_a_row_number = says(heading, _ROW_NUMBERS) or fold(heading) in ("", "id", "no")
-    return not is_paperwork(heading) and not (is_a_read and is_a_row_number)
+    return not (is_a_read and is_a_row_number)
+
+
+def _is_paperwork(heading: str, cell: str) -> bool:
+    """A heading such as "Received" is paperwork over times, and may be a place over anything else."""
+    return is_paperwork(heading) and (is_a_note(heading) or says(heading, _AUTHORSHIP) or bool(_A_TIME.search(cell)))
 
 
 def _options(text: "TextRows", heading: str) -> str:

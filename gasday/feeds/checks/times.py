@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, tzinfo
+from itertools import islice
 from zoneinfo import ZoneInfo
 
 from gasday.feeds.cells import Parser
@@ -15,7 +16,9 @@ from gasday.feeds.text_rows import TextRows
 from gasday.feeds.values.dates import Dates, clock, zone_named
 from gasday.feeds.values.kinds import TIME_KINDS
 from gasday.feeds.values.text import fold, short, tokens, trim, word_set
+from gasday.tariff.calendar import DAY, HOUR
 
+_ROWS_TRIED = 100
 _HOUR_WORDS = "hour hr he hb hours time tod timestamp datetime interval period"
 _FLOW_WORDS = f"flow gas delivery usage consumption service {START_WORDS}"
 _VAGUE_DAYS = word_set("date day readdate calendardate")
@@ -39,6 +42,10 @@ def objections_to_a_column(
         options = " or ".join(option("map", f"{name}={heading}") for name in ("hour_ending", "start_time", "end_time"))
         settle = f"{options}, or {option('ignore', heading)} if each row is a whole day"
         yield Objection(heading, f"the column {heading!r} may hold hours: give {settle}")
+    elif binding.has("interval_start") and not binding.has("interval_end") and says(heading, END_WORDS):
+        if _ends_over_an_hour_later(text, at):
+            settle = f"{option('map', f'interval_end={heading}')}, or {option('ignore', heading)} if it is not"
+            yield Objection(heading, f"the column {heading!r} looks like interval_end: give {settle}")
     elif text.feed.name != "service_points" and all(_day(value, parsers) for value in values):
         yield from _other_days(text, at, parsers)
 
@@ -52,6 +59,15 @@ def _are_times(heading: str, values: Collection[str]) -> bool:
     has_cue = says(heading, _HOUR_WORDS) and not says(heading, "count total missing hours")
     are_round = all(":" in value for value in values) and all(each.seconds % 300 == 0 for each in times)
     return has_cue or are_round
+
+
+def _ends_over_an_hour_later(text: TextRows, at: int) -> bool:
+    """Whether most of the first rows do. At a clock change, one row may only seem to."""
+    start_at = text.binding.places.get("interval_start")
+    rows = [row for _, row in islice(text.again(), _ROWS_TRIED) if ":" in row[at]]
+    times = [(_time_in(trim(row[start_at])), _time_in(trim(row[at]))) for row in rows if start_at is not None]
+    lengths = [(end - start) % DAY for start, end in times if start is not None and end is not None]
+    return sum(1 for length in lengths if not length or length > HOUR) * 2 > len(lengths)
 
 
 def _time_in(text: str) -> timedelta | None:

@@ -2,12 +2,13 @@
 
 import re
 from bisect import bisect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
 from gasday.feeds.findings import UnreadableError
 from gasday.feeds.text_rows import TextRows
+from gasday.feeds.values.kinds import NUMBER_KINDS
 from gasday.feeds.values.text import fold, trim, word_set
 
 LABELS = frozenset(
@@ -34,6 +35,21 @@ class Total(NamedTuple):
 
 def is_label(cell: str) -> bool:
     return bool(_LABEL.search(cell[:200]))
+
+
+def among_bad_rows(text: TextRows, rows: list[list[str]], bad: Mapping[int, list[str]]) -> set[int]:
+    """Find the rows that are labelled as totals, and whose only bad fields hold that label or nothing."""
+    return {
+        at
+        for at, fields in bad.items()
+        if all(is_label(cell := rows[at][text.binding.places[name]]) or not trim(cell) for name in fields)
+        and any(map(is_label, rows[at]))
+    }
+
+
+def labelled_columns(text: TextRows, seen: Mapping[int, Container[str]]) -> list[int]:
+    """Find the columns in which a totals row has passed for a good row. `seen` holds cells of each column of names."""
+    return [at for at, cells in seen.items() if any(label in cells for label in LABELS) and not text.is_ignored(at)]
 
 
 def check_totals(text: TextRows, totals: list[Total], number: Number) -> None:
@@ -77,7 +93,8 @@ def _check_column(
 
 def _is_shared(text: TextRows, place: int, cell: str) -> bool:
     """Whether a cell of a totals row says which rows it covers, as a subtotal's day does."""
-    is_a_sum = any(at == place and text.feed.field(name).is_a_number for name, at in text.binding.places.items())
+    kinds = {text.feed.field(name).kind for name, at in text.binding.places.items() if at == place}
+    is_a_sum = bool(kinds & {*NUMBER_KINDS, "service_class"})
     return bool(trim(cell)) and not is_label(cell) and not is_a_sum
 
 

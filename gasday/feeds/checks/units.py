@@ -4,11 +4,12 @@ import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 
+from gasday.feeds.checks.headings import says
 from gasday.feeds.declaration import Field
 from gasday.feeds.objections import Objection, option
 from gasday.feeds.text_rows import TextRows
 from gasday.feeds.values import words
-from gasday.feeds.values.text import trim
+from gasday.feeds.values.text import fold, trim
 from gasday.feeds.values.units import FAHRENHEIT, Stated, stated_in, temperature_unit
 from gasday.tariff.rates import RATE_UNITS
 
@@ -16,6 +17,7 @@ _TEMPERATURES = ("mean_f", "high_f", "low_f", "temperature")
 _GAS_AS_STATED = ("quantity", "register", "previous_register")
 _UNIT_BY_SUFFIX = {"dt": "Dt", "therms": "therm", "quantity": "Dt", "low": "Dt", "midpoint": "Dt"}
 _UNIT_IN_A_REMARK = re.compile(r"(?i)\b(?:in|units?|uom|measure|measurement|basis)\b\W+([^,;.()]{1,30})")
+_US_DOLLARS = {"", "usd", "us", "usdollar", "usdollars", "dollar", "dollars"}
 _OTHER_BASE = re.compile(r"(?i)(?:hdd|base)[ _]*(?!65)\d\d\b")
 
 
@@ -43,8 +45,8 @@ def objections_to_headings(text: TextRows, units_in_rows: Collection[str] = ()) 
         else:
             cause = conflict(text, name, stated, units_in_rows)
         if cause:
-            says = f"the header says {stated.unit}: " if stated.unit else ""
-            yield Objection(text.headings[at], f"{says}the column {described[at]!r} {cause}")
+            header_says = f"the header says {stated.unit}: " if stated.unit else ""
+            yield Objection(text.headings[at], f"{header_says}the column {described[at]!r} {cause}")
 
 
 def _stated(heading: str, field: str) -> Stated:
@@ -75,7 +77,7 @@ def conflict(text: TextRows, field: str, stated: Stated, units_in_rows: Collecti
         return _differing("unit", stated.unit, _in_use(text, "unit", units_in_rows))
     wanted = f"US dollars per {fixed}" if field in ("low", "midpoint") else fixed
     if others := [*filter(None, [stated.other_money]), *sorted(stated.gas - {fixed})]:
-        return f"is in {' per '.join(others)}, and {field} is in {wanted}; convert it first"
+        return f"is in {' per '.join(others)}, where {wanted} is wanted; convert it first"
     return None
 
 
@@ -99,6 +101,11 @@ def objections_to_a_column(text: TextRows, at: int, values: Collection[str]) -> 
     """Object to an unread column whose values are units, and not those that the fields are read in."""
     heading = text.headings[at]
     units = {value: stated for value in sorted(values) if (stated := stated_in(value)).is_only_a_unit}
+    is_of_money = text.binding.places.keys() & {"low", "midpoint", "value"}
+    currencies = sorted(value for value in values if fold(value.partition("/")[0]) not in _US_DOLLARS)
+    if is_of_money and currencies and says(heading, "currency ccy curr"):
+        other = f"says {currencies[0][:60]!r}, where US dollars per Dt are wanted; convert it first"
+        yield Objection(heading, f"the column {heading!r} {other}")
     if len(units) * 2 < len(values):
         return
     settle = f"or {option('ignore', heading)} if it is the unit of something else"

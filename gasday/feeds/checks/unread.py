@@ -1,5 +1,6 @@
 """The check on every column that is no field: it is skipped only if it cannot change the figures."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from difflib import SequenceMatcher
@@ -8,8 +9,8 @@ from typing import Any
 
 from gasday.feeds.cells import Parser
 from gasday.feeds.checks import marks, times, units
-from gasday.feeds.checks.clues import CLUES, OTHER_NUMBERS, Clue
-from gasday.feeds.checks.headings import describes, is_harmless, is_paperwork, says
+from gasday.feeds.checks.clues import ABOUT_A_NAME, CLUES, OTHER_NUMBERS, Clue
+from gasday.feeds.checks.headings import describes, is_a_note, is_harmless, says
 from gasday.feeds.declaration import Field
 from gasday.feeds.findings import UnreadableError
 from gasday.feeds.objections import Objection, option
@@ -21,9 +22,14 @@ _SAMPLE = 100
 _A_SLIP = 0.82
 # A value of one of these kinds shows its field under any heading.
 _TELLING_KINDS = word_set("cycle pipeline index service")
+_WORD_KINDS = _TELLING_KINDS | {"unit", "quality"}
+_OF_A_FIGURE = "unit uom currency quality status flag attributes estimated"
 _NOT_GAS = word_set("electric electricity water sewer steam")
 _ENDED = word_set("inactive closed terminated cancelled canceled dropped disconnected finaled removed ended expired")
 _WITHDRAWN = word_set("cancelled canceled rejected withdrawn superseded deleted reversed denied")
+_COUNTS_OF_DAYS = word_set("days flowdays numberofdays noofdays numdays daycount dayscovered")
+# In hours, minutes or seconds.
+_WITHIN_AN_HOUR = {1, 5, 10, 15, 20, 30, 60, 300, 600, 900, 1200, 1800, 3600}
 
 
 class UnreadColumns:
@@ -45,56 +51,72 @@ class UnreadColumns:
     def objections(self) -> Iterator[Objection]:
         values = {at: set(map(trim, sample)) - {""} for at, sample in self.samples.items()}
         for at, some in values.items():
-            if not some or self._is_about_another(at, values):
+            if not some or is_a_note(self._text.headings[at]) or self._is_about_another(at, values):
                 continue
             for name in self._in_force:
                 yield from self._as_field(at, some, self._text.feed.field(name))
             yield from units.objections_to_a_column(self._text, at, some)
             yield from times.objections_to_a_column(self._text, at, some, self._parsers)
-            if not is_paperwork(self._text.headings[at]):
+            if not is_harmless(self._text.headings[at]):
                 yield from marks.objections_to_marks(self._text, at, some)
                 yield from self._as_other_rows(at, some)
 
     def _is_about_another(self, at: int, values: dict[int, set[str]]) -> bool:
         """Whether the column gives the unit or the quality of some figure that is not read either."""
-        headings = self._text.headings
-        if any(describes(headings[at], headings[read]) for read in self._text.binding.places.values()):
+        headings, heading = self._text.headings, self._text.headings[at]
+        if not says(heading, _OF_A_FIGURE) or any(describes(heading, headings[read]) for read in self._text.binding.places.values()):
             return False
-        return bool(self._parsed(values[at], "number") == []) and any(
-            describes(headings[at], headings[other]) and len(self._parsed(some, "number")) == len(some)
+        return any(
+            describes(heading, headings[other]) and len(self._parsed(some, "number")) == len(some)
             for other, some in values.items()
         )
 
     def _as_field(self, at: int, values: set[str], field: Field) -> Iterator[Objection]:
         """Object if the column's heading or values are those of a field that has no column."""
-        heading, binding = self._text.headings[at], self._text.binding
-        clue = CLUES.get(field.name, Clue(""))
-        is_set = field.name in binding.constants
-        if (is_set and not binding.has(field.name)) or any(map(binding.has, clue.unless)):
-            return
-        is_misspelt = not is_set and SequenceMatcher(None, fold(heading), fold(field.name)).ratio() >= _A_SLIP
-        has_cue = not is_set and says(heading, clue.cues) and not is_harmless(heading)
-        if not (is_misspelt or has_cue or field.kind in _TELLING_KINDS or clue.fits):
-            return
-        if (clue.needs and not binding.has(clue.needs)) or (is_set and fold(heading) in field.headers):
-            return
-        parsed = self._parsed(values, field.kind)
-        if len(parsed) == len(values) and set(parsed) <= {self._in_force[field.name], clue.neutral}:
-            return
-        if clue.defaults_to in binding.places and self._is_a_copy(at, binding.places[clue.defaults_to]):
-            return
-        mostly_fits = len(parsed) * 2 >= len(values)
-        if field.kind in _TELLING_KINDS:
-            is_suggested = has_cue or (mostly_fits and any(value != self._in_force[field.name] for value in parsed))
-        elif field.kind in NUMBER_KINDS | DAY_KINDS | TIME_KINDS | {"service_class"}:
-            may_be_any = not (is_set or is_harmless(heading) or says(heading, OTHER_NUMBERS))
-            has_telling_values = may_be_any and clue.fits is not None and clue.fits(parsed)
-            is_suggested = mostly_fits and (has_cue or has_telling_values)
+        heading, clue = self._text.headings[at], CLUES.get(field.name, Clue(""))
+        if field.name in self._text.binding.constants:
+            is_suggested = self._contradicts_the_set_value(heading, values, field)
         else:
-            is_suggested = has_cue
-        if is_misspelt or is_suggested:
+            is_suggested = self._has_its_heading(heading, values, field, clue) or self._has_its_values(heading, values, field, clue)
+        if is_suggested and self._would_change(at, values, field, clue):
             settle = f"{option('map', f'{field.name}={heading}')}, or {option('ignore', heading)} if it is not"
             yield Objection(heading, f"the column {heading!r} looks like {field.name}: give {settle}")
+
+    def _contradicts_the_set_value(self, heading: str, values: set[str], field: Field) -> bool:
+        """The field's own column does not count, since passing that over has a warning of its own."""
+        return self._text.binding.has(field.name) and fold(heading) not in field.headers and self._has_its_words(values, field)
+
+    def _has_its_heading(self, heading: str, values: set[str], field: Field, clue: Clue) -> bool:
+        is_misspelt = SequenceMatcher(None, fold(heading), fold(field.name)).ratio() >= _A_SLIP
+        if is_harmless(heading) or not (is_misspelt or says(heading, clue.cues)):
+            return False
+        if field.kind == "name":
+            return not says(heading, ABOUT_A_NAME)
+        # A figure may be written as "x10".
+        figures = {value.strip("xX×* ") for value in values}
+        return field.kind in _WORD_KINDS or len(self._parsed(figures, field.kind)) * 2 >= len(figures)
+
+    def _has_its_values(self, heading: str, values: set[str], field: Field, clue: Clue) -> bool:
+        if clue.fits is None or is_harmless(heading) or says(heading, OTHER_NUMBERS):
+            return self._has_its_words(values, field)
+        parsed = self._parsed(values, field.kind)
+        return len(parsed) == len(values) and clue.fits(parsed)
+
+    def _has_its_words(self, values: set[str], field: Field) -> bool:
+        parsed = self._parsed(values, field.kind) if field.kind in _TELLING_KINDS else []
+        return len(parsed) * 2 >= len(values) and any(value != self._in_force[field.name] for value in parsed)
+
+    def _would_change(self, at: int, values: set[str], field: Field, clue: Clue) -> bool:
+        """Whether reading the column as this field could give other figures."""
+        binding = self._text.binding
+        if any(map(binding.has, clue.unless)) or (clue.needs and not binding.has(clue.needs)):
+            return False
+        if not field.is_wanted_beside(binding.places.keys() | binding.constants.keys()):
+            return False
+        if clue.defaults_to in binding.places and self._is_a_copy(at, binding.places[clue.defaults_to]):
+            return False
+        parsed = self._parsed(values, field.kind)
+        return len(parsed) < len(values) or not set(parsed) <= {self._in_force[field.name], clue.neutral}
 
     def _is_a_copy(self, at: int, other: int) -> bool:
         return all(trim(row[at]) in ("", trim(row[other])) for _, row in self._text.again())
@@ -108,16 +130,26 @@ class UnreadColumns:
             telling |= _NOT_GAS
         if "to_day" in fields and not binding.has("to_day") and says(heading, "status state"):
             telling |= _ENDED
-        if found := [value for value, word in first_words.items() if word in telling and not is_harmless(heading)]:
+        if found := [value for value, word in first_words.items() if word in telling]:
             cause = f"says {found[0][:60]!r} of some rows"
         elif binding.has("temperature") and len(values) > 1 and fold(heading).endswith(("station", "stationid")):
             cause = "names several stations, whose temperatures would be mixed"
         elif binding.has("quantity") and says(heading, "exponent power+ten") and self._parsed(values, "number") != [0]:
             cause = "scales the quantity, which gasday does not do"
+        elif self._spans_more(heading, values):
+            cause = "shows that a row covers more time than it would be read for"
         else:
             return
         settle = f"{option('where', f'{heading}=VALUE')} for the rows that count, or {option('ignore', heading)}"
         yield Objection(heading, f"the column {heading!r} {cause}: give {settle}")
+
+    def _spans_more(self, heading: str, values: set[str]) -> bool:
+        """Whether a count of days, or an interval's length, is over the one day or hour that a row is taken for."""
+        binding, numbers = self._text.binding, set(self._parsed(values, "number"))
+        if says(heading, "duration length") and binding.has("interval_start") != binding.has("interval_end"):
+            return bool(numbers - _WITHIN_AN_HOUR)
+        is_one_day = self._text.feed.name in ("meter_reads", "nominations", "prices") and not binding.has("last_day")
+        return is_one_day and fold(heading) in _COUNTS_OF_DAYS and bool(numbers - {1})
 
     def _parsed(self, values: Collection[str], kind: str) -> list[Any]:
         """Give what those of the values are that can be read as this kind."""

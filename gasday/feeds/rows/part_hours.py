@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from itertools import pairwise
+from math import gcd
 from typing import NamedTuple
 
 from gasday.feeds.findings import Findings, UnreadableError
@@ -30,7 +30,7 @@ def whole_hours(parts: list[Part], are_ends: bool, findings: Findings) -> Iterat
     minutes = {part.minute for part in parts}
     if not ({1, 2} <= minutes or {58, 59} <= minutes):
         parts = [_on_the_hour(part, are_ends) for part in parts]
-    step = _step(parts, are_ends)
+    step = _step(parts)
     by_hour: dict[int, list[Part]] = {}
     for part in parts:
         if part.minute % step or (part.minutes_long or step) not in (step - 1, step):
@@ -55,22 +55,19 @@ def _on_the_hour(part: Part, is_end: bool) -> Part:
     return part
 
 
-def _step(parts: list[Part], are_ends: bool) -> int:
+def _step(parts: list[Part]) -> int:
     """Give the length of the point's intervals in minutes. A few stray rows leave an hourly point hourly."""
     if lengths := Counter(part.minutes_long for part in parts if part.minutes_long):
         ((length, _),) = lengths.most_common(1)
         # An interval may be written as 10:00 to 10:14.
         is_short_by_one = _MINUTES % length or all(part.minute % (length + 1) == 0 for part in parts)
-        step = length + 1 if is_short_by_one and not _MINUTES % (length + 1) else length
-    elif sum(1 for part in parts if part.minute) * 5 < len(parts) * 2:
+        step = length + 1 if is_short_by_one else length
+        return _MINUTES if _MINUTES % step else step
+    minutes = [part.minute for part in parts]
+    off_the_hour = len(minutes) - minutes.count(0)
+    if len(set(minutes)) == 1 or off_the_hour * 5 < len(minutes) * 2:
         return _MINUTES
-    else:
-        times = sorted({part.hour * _MINUTES + (part.minute or (_MINUTES if are_ends else 0)) for part in parts})
-        gaps = Counter(later - earlier for earlier, later in pairwise(times) if later - earlier < _MINUTES)
-        step = min(gaps, key=lambda gap: (-gaps[gap], gap), default=_MINUTES)
-        if not any(part.minute % step == 0 for part in parts) or all(gap % min(gaps) == 0 for gap in gaps):
-            step = min(gaps, default=_MINUTES)
-    return _MINUTES if _MINUTES % step else step
+    return gcd(_MINUTES, *set(minutes))
 
 
 def _closing_indexes(parts: list[Part], step: int, are_ends: bool) -> Iterator[Read]:

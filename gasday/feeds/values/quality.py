@@ -13,6 +13,8 @@ _WORDS = {
     "notavailable novalue notvalid",
 }
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
+_LONGEST_MARK = 3
+_NEGATIONS = word_set("no not non")
 _YES, _NO = word_set("y yes true t 1 x"), word_set("n no false f 0")
 # What yes and no mean under a heading with one of these words.
 _ANSWERS = (
@@ -38,7 +40,15 @@ def meaning_of(heading: str, text: str) -> str | None:
     for words, if_yes, if_no in _ANSWERS:
         if (word in _YES or word in _NO) and words.intersection(tokens(heading)):
             return if_yes if word in _YES else if_no
-    return _MEANINGS.get(word)
+    return _MEANINGS.get(word) or _meaning_of_a_phrase(tokens(text))
+
+
+def _meaning_of_a_phrase(words: list[str]) -> str | None:
+    """Go by the worst word of a short mark such as "System Estimated" or "Comm Fail"."""
+    if len(words) > _LONGEST_MARK or _NEGATIONS.intersection(words):
+        return None
+    meanings = {_MEANINGS.get(word) for word in words if len(word) > 3 and word != "read"}
+    return next((meaning for meaning in (MISSING, ESTIMATED, ACTUAL) if meaning in meanings), None)
 
 
 def quality(heading: str, text: str) -> str:

@@ -19,10 +19,10 @@ _SCALE_BEFORE_A_UNIT = word_set("10 100 1000")
 _DEGREES = dict.fromkeys(word_set("c degc celsius centigrade"), CELSIUS) | dict.fromkeys(
     word_set("f degf fahrenheit"), FAHRENHEIT
 )
-_RUN_TOGETHER = re.compile(r"\w*(?:temp|temperature|mean|avg|max|min|high|low)([cf])")
+_RUN_TOGETHER = re.compile(r"\w*(?:tmp|temp|temperature|mean|avg|max|min|high|low)([cf])")
 _OTHER_MONEY = re.compile(
     r"(?i)(?<![a-z])(?:(?:c|ca|can|cdn|a|au|nz)\$|\$(?:c|ca|can|cdn)(?![a-z])|[cp] ?(?=/)"
-    r"|(?:cad|cdn|canadian|eur|euros?|gbp|aud|mxn|cents?|pence|mills)(?![a-z]))|[€£¢¥]"
+    r"|(?:cad|cdn|canadian|eur|euros?|gbp|aud|mxn|cents?|pence|mills)(?![a-z]))|[€£¢¥]|^%$|^percent$"
 )
 _AROUND_A_UNIT = word_set("per in of a day d us usd dollar dollars deg degree degrees wmo unit wmounit tenths 0 1 std")
 _LONGEST_UNIT_WORDS = 3
