@@ -16,9 +16,10 @@ from gasday.tariff.words import ACTUAL, ESTIMATED
 
 _MARK_WORDS = word_set("status quality qual flag flags qc vee validity validation attributes") | ANSWERED_WORDS
 _OTHER_WORDS = word_set(
-    "read reading reads data value usage quantity qty volume interval row record nom nomination schedule sched price "
+    "read reading reads data value interval row record nom nomination schedule sched price "
     "is code cd ind indicator type name desc description control y n yn or"
 )
+_QUANTITY_WORDS = word_set("usage quantity qty volume")
 _MISSING_QUANTITIES = ("quantity", "register")
 
 
@@ -42,7 +43,8 @@ class Marks:
         self._all_places = [] if objections.by_first_release else [*self.places, *self._notes, *own]
 
     def _is_of_marks(self, heading: str) -> bool:
-        words = set(tokens(heading))
+        """Whether the heading has a word for a mark, and names nothing but the row or a figure that is read."""
+        words = set(tokens(heading)) - (_QUANTITY_WORDS if self._text.feed.adds_up else set())
         for name in self._text.binding.places:
             if self._text.feed.field(name).kind in NUMBER_KINDS and describes(heading, self._text.heading(name)):
                 words -= set(tokens(self._text.heading(name)))

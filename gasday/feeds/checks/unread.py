@@ -1,6 +1,5 @@
 """The check on every column that is no field: it is skipped only if it cannot change the figures."""
 
-import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from difflib import SequenceMatcher
@@ -15,7 +14,6 @@ from gasday.feeds.declaration import Field
 from gasday.feeds.findings import UnreadableError
 from gasday.feeds.objections import Objection, option
 from gasday.feeds.text_rows import TextRows
-from gasday.feeds.values.kinds import DAY_KINDS, NUMBER_KINDS, TIME_KINDS
 from gasday.feeds.values.text import fold, short, trim, word_set
 
 _SAMPLE = 100
@@ -64,7 +62,9 @@ class UnreadColumns:
     def _is_about_another(self, at: int, values: dict[int, set[str]]) -> bool:
         """Whether the column gives the unit or the quality of some figure that is not read either."""
         headings, heading = self._text.headings, self._text.headings[at]
-        if not says(heading, _OF_A_FIGURE) or any(describes(heading, headings[read]) for read in self._text.binding.places.values()):
+        if not says(heading, _OF_A_FIGURE) or any(
+            describes(heading, headings[read]) for read in self._text.binding.places.values()
+        ):
             return False
         return any(
             describes(heading, headings[other]) and len(self._parsed(some, "number")) == len(some)
@@ -77,14 +77,20 @@ class UnreadColumns:
         if field.name in self._text.binding.constants:
             is_suggested = self._contradicts_the_set_value(heading, values, field)
         else:
-            is_suggested = self._has_its_heading(heading, values, field, clue) or self._has_its_values(heading, values, field, clue)
+            is_suggested = self._has_its_heading(heading, values, field, clue) or self._has_its_values(
+                heading, values, field, clue
+            )
         if is_suggested and self._would_change(at, values, field, clue):
             settle = f"{option('map', f'{field.name}={heading}')}, or {option('ignore', heading)} if it is not"
             yield Objection(heading, f"the column {heading!r} looks like {field.name}: give {settle}")
 
     def _contradicts_the_set_value(self, heading: str, values: set[str], field: Field) -> bool:
         """The field's own column does not count, since passing that over has a warning of its own."""
-        return self._text.binding.has(field.name) and fold(heading) not in field.headers and self._has_its_words(values, field)
+        return (
+            self._text.binding.has(field.name)
+            and fold(heading) not in field.headers
+            and self._has_its_words(values, field)
+        )
 
     def _has_its_heading(self, heading: str, values: set[str], field: Field, clue: Clue) -> bool:
         is_misspelt = SequenceMatcher(None, fold(heading), fold(field.name)).ratio() >= _A_SLIP
