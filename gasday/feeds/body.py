@@ -4,6 +4,7 @@ import re
 from collections import Counter, deque
 from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from gasday.feeds import limits
@@ -115,9 +116,11 @@ class Body:
             return False
         if set(map(len, rows)) != {width}:
             return False
-        firsts = {row[0] for row in rows}
-        has_heading = self._first_heading in firsts or any(cell.startswith(("\ufeff", "#")) for cell in firsts)
-        return not has_heading and all(map(str.strip, firsts)) and all(map(str.strip, {row[1] for row in rows}))
+        firsts, seconds = set(map(itemgetter(0), rows)), set(map(itemgetter(1), rows))
+        # One search of the joined cells is much quicker than a look at the start of each.
+        starts = "\0".join(["", *firsts])
+        may_have_a_heading = self._first_heading in firsts or "\0\ufeff" in starts or "\0#" in starts
+        return not may_have_a_heading and all(map(str.strip, firsts)) and all(map(str.strip, seconds))
 
     def _regular(self, lines: Sequence[int], rows: list[list[str]]) -> Block:
         width = len(self._header)

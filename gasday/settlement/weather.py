@@ -22,7 +22,7 @@ def forecast_hdd(view: View, first: date, last: date) -> dict[date, Observation]
 
 
 def _hdd_by_day(rows: Iterable[Record]) -> dict[date, Observation]:
-    """A stated HDD or mean comes first, then the day's timed observations, then its high and low."""
+    """Give each day's HDD: from a stated HDD or mean, or else its timed observations, or else its high and low."""
     hdd: dict[date, Observation] = {}
     stated: set[date] = set()
     timed: dict[date, list[Record]] = {}

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 from decimal import Decimal
 from fractions import Fraction
-from statistics import mean
 
 from gasday.tariff.numbers import rounded
 
@@ -27,4 +26,8 @@ def mean_of_hours(temperatures: Iterable[tuple[datetime, Decimal]]) -> Decimal |
         by_hour.setdefault(hour, []).append(Fraction(temperature))
     if len(by_hour) < HOURS_NEEDED:
         return None
-    return rounded(mean(map(mean, by_hour.values())), _MEAN_PLACES)
+    return rounded(_mean([_mean(hour) for hour in by_hour.values()]), _MEAN_PLACES)
+
+
+def _mean(values: list[Fraction]) -> Fraction:
+    return sum(values, Fraction()) / len(values)

@@ -103,7 +103,7 @@ def _is_one_word(note: str) -> bool:
 
 
 def _matters(text: TextRows, meaning: str | None) -> bool:
-    """An estimate matters only to a read, and only if the layout has not set the quality of every row."""
+    """Whether the mark changes anything. An estimate does so only for a read, and not under `--set quality=`."""
     heeds_estimates = "quality" in text.feed.field_names and text.binding.constants.get("quality") != ""
     return meaning == MISSING or (meaning == ESTIMATED and heeds_estimates)
 

@@ -25,7 +25,10 @@ def check_noaa(text: "TextRows", rows: list[Record], objections: Objections) -> 
     is_hourly = fold(text.heading("temperature")) == _HOURLY
     if not text.binding.has("temperature_unit"):
         is_unmapped = text.heading("gas_day").upper() == "DATE" and not text.layout.map
-        _refuse_fractions(rows, ["temperature"] if is_hourly else daily if is_unmapped else [])
+        if is_hourly:
+            _refuse_fractions(rows, ["temperature"])
+        elif is_unmapped:
+            _refuse_fractions(rows, [name for name in daily if name != "mean_f"])
         if daily and (sign := next(_signs_of_tenths(text, rows, daily), None)):
             heading = text.heading(daily[0])
             cause = f"the column {heading!r} seems to be in tenths of °C, as in NOAA's file for a station, since {sign}"
@@ -44,7 +47,7 @@ def check_noaa(text: "TextRows", rows: list[Record], objections: Objections) -> 
 def _refuse_fractions(rows: list[Record], fields: list[str]) -> None:
     for row in rows:
         for field in fields:
-            if row[field] and row[field] % 1 and field != "mean_f":
+            if row[field] and row[field] % 1:
                 cause = (
                     "NOAA gives °F in whole degrees, so this seems to be °C: give --set temperature_unit=C, or else F"
                 )

@@ -72,7 +72,6 @@ def _is_unselected_total(text: TextRows, row: list[str]) -> bool:
 def _check_column(
     text: TextRows, at: int, totals: list[Total], rows: list[tuple[int, list[str], Decimal]], number: Number
 ) -> None:
-    # A day's hours share a line, and each hour has its own total.
     keys = [place for place in {*text.binding.places.values(), *text.where} if place != at]
     groups: dict[tuple[int, ...], dict[tuple[str, ...], list[tuple[int, Decimal]]]] = {}
     lines = sorted({0, *(total.line for total in totals)})
@@ -106,7 +105,7 @@ def _coverings(rows: list[tuple[int, Decimal]], after: int, line: int) -> Iterat
 
 
 def _agrees(total: Decimal, values: list[Decimal]) -> bool:
-    """A total may be shown with fewer decimals than its rows have."""
+    """Whether the values add up to the total, which may be shown with fewer decimals than they have."""
     half_a_place = Decimal(5).scaleb(int(total.as_tuple().exponent) - 1)
     return abs(total - sum(values)) <= half_a_place
 
@@ -129,7 +128,7 @@ def check_counts(text: TextRows, number: Number) -> None:
 
 
 def _is_the_sum(text: TextRows, total: Decimal, number: Number) -> bool:
-    """A "total" may be of the gas, and not of the rows."""
+    """Whether a "total" is of the gas, and so is no count of the rows."""
     at = text.binding.places.get("quantity")
     return at is not None and _agrees(total, [number(row[at]) or Decimal(0) for _, row in text.again(select=False)])
 

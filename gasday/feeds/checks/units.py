@@ -124,7 +124,7 @@ def objections_to_a_column(text: TextRows, at: int, values: Collection[str]) -> 
 
 
 def _names_its_own_unit(text: TextRows, field: Field) -> bool:
-    """An extract of points may list each meter's billing unit beside its "Annual Therms"."""
+    """Whether a point's column says its unit, as "Annual Therms" does. A unit beside it is then the meter's own."""
     return field.kind == "scaled" and bool(stated_in(text.heading(field.name)).gas)
 
 

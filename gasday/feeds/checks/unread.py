@@ -85,7 +85,7 @@ class UnreadColumns:
             yield Objection(heading, f"the column {heading!r} looks like {field.name}: give {settle}")
 
     def _contradicts_the_set_value(self, heading: str, values: set[str], field: Field) -> bool:
-        """The field's own column does not count, since passing that over has a warning of its own."""
+        """Whether the values differ from the set one. Passing over the field's own column has a warning of its own."""
         return (
             self._text.binding.has(field.name)
             and fold(heading) not in field.headers

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from itertools import repeat
 
 from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
@@ -39,7 +40,7 @@ def read(text: str, path: str | None, mark: str, score: HeaderScore, only_object
         for line, record, around in walk.rows():
             for outer in reversed(around):
                 record = outer | record
-            yield line, [record.get(name, "") for name in names]
+            yield line, list(map(record.get, names, repeat("")))
 
     def blocks() -> Iterator[Block]:
         yield [0], [[walk.spellings[name] for name in names]]
@@ -129,6 +130,8 @@ class _Walk:
             yield line, row
 
     def _cells(self, record: Pairs, line: int) -> Cells:
+        if not self._is_first_pass:
+            return dict(self._flattened(record, "", line))
         cells = list(self._flattened(record, "", line))
         if len(named := dict(cells)) < len(cells):
             raise UnreadableError("an object has the same key twice", line)
@@ -139,7 +142,7 @@ class _Walk:
         for key, value in record:
             spelling = prefix + key.strip()
             name = spelling.casefold()
-            if name not in self.spellings:
+            if self._is_first_pass and name not in self.spellings:
                 self.spellings[name] = spelling
             if isinstance(value, str):
                 yield name, value

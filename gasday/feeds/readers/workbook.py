@@ -39,7 +39,7 @@ def read(sheets: list[Sheet], wanted: str | None, score: HeaderScore, objections
 
 
 def _best_in_sight(sheets: list[Sheet], score: HeaderScore, objections: Objections) -> _Candidate | None:
-    """A hidden sheet often holds last month's figures, so it is read only when it is named."""
+    """Choose among the sheets that are not hidden. A hidden one often holds last month's figures."""
     chosen = _best([sheet for sheet in sheets if not sheet.is_hidden], score)
     if chosen and chosen.score >= WHOLE_HEADER:
         return chosen

@@ -15,6 +15,7 @@ from gasday.tariff.reads import WHOLE_DAY
 # The hour ending that is repeated or skipped: 2 AM Eastern, which ends the 16th hour of a gas day.
 _CHANGE_IN_DATE, _CHANGE_IN_GAS_DAY = 2, 16
 _WHEN = ("gas_day", "date", "interval_start", "interval_end", "hour_ending")
+_FIELDS = ("service_point", "quantity", "unit", "quality")
 Labelled = list[tuple[int, Read]]
 """Reads, each after its hour ending."""
 
@@ -33,6 +34,9 @@ class Timing:
 
     def __init__(self, table: Table) -> None:
         self._table, self._clock_times = table, ClockTimes(table)
+        given = [name for name in _WHEN if table.has(name)]
+        self._only_time = given[0] if len(given) == 1 else None
+        self._plain_places = _PlainPlaces()
         self._is_old = table.objections.by_first_release
         self._repeatable: dict[tuple[str, str, Stamp, int | None], list[Read]] = {}
         self._numbered: dict[_OddDay, Labelled] = {}
@@ -40,14 +44,12 @@ class Timing:
         """The rows that are not whole hours. They have no place of their own."""
 
     def place(self, batch: Batch) -> Iterable[tuple[Place, Fields]]:
+        if self._only_time:
+            places = list(map(self._plain_places.__getitem__, batch.columns[self._only_time]))
+            if all(places):
+                return zip(places, batch.rows(*_FIELDS), strict=True)  # type: ignore[arg-type]
         batch = self._clock_times.stamp(batch)
-        rows: Iterator[Any] = batch.rows("service_point", "quantity", "unit", "quality")
-        given = [name for name in _WHEN if self._table.has(name)]
-        if len(given) == 1:
-            column = batch.columns[given[0]]
-            places = {when: _plain_place(when) for when in set(column)}
-            if all(places.values()):
-                return zip(map(places.__getitem__, column), rows, strict=True)  # type: ignore[arg-type]
+        rows: Iterator[Any] = batch.rows(*_FIELDS)
         timed = zip(rows, *(batch.columns[name] for name in _WHEN), strict=True)
         return [
             (place, row)
@@ -159,7 +161,7 @@ def _without_a_stray_minute(start: Stamp, end: Stamp) -> tuple[Stamp, Stamp]:
     if (end.hour - start.hour) * 60 + (end.minute or 60) - start.minute < 58:
         return start, end
     if start.minute in (1, 59):
-        start = start._replace(hour=start.hour + start.minute // 59, minute=0)
+        start = start._replace(hour=start.hour + 1 if start.minute == 59 else start.hour, minute=0)
     if end.minute in (1, 59):
         end = end._replace(hour=end.hour if end.minute == 59 else end.hour - 1, minute=0)
     return start, end
@@ -176,7 +178,13 @@ def _without_placeholder(labelled: Labelled, change: int, may_be_last: bool) -> 
     return labelled
 
 
-def _plain_place(when: date | Stamp | None) -> Place | None:
-    if isinstance(when, date):
-        return when.toordinal(), WHOLE_DAY
-    return hours.place(when.hour) if when and not (when.twice or when.minute) else None
+class _PlainPlaces(dict[object, Place | None]):
+    """Maps a day or a whole hour to its place, and anything that needs a closer look to None."""
+
+    def __missing__(self, when: object) -> Place | None:
+        self[when] = None
+        if isinstance(when, date):
+            self[when] = when.toordinal(), WHOLE_DAY
+        elif isinstance(when, Stamp) and not (when.twice or when.minute):
+            self[when] = hours.place(when.hour)
+        return self[when]

@@ -62,13 +62,10 @@ def stated_in(text: str) -> Stated:
     at = 0
     while at < len(words):
         phrase, length = _longest_unit(words, at)
+        following, _ = _longest_unit(words, at + length)
         if phrase in _GAS:
             gas.add(_GAS[phrase])
-        elif (
-            phrase in _OTHER_GAS
-            or phrase in _SCALES
-            or (phrase in _SCALE_BEFORE_A_UNIT and _longest_unit(words, at + 1)[0] in _GAS)
-        ):
+        elif phrase in _OTHER_GAS or phrase in _SCALES or (phrase in _SCALE_BEFORE_A_UNIT and following in _GAS):
             other_gas = " ".join(words[at : at + length])
         elif phrase in _DEGREES:
             degrees = _DEGREES[phrase]

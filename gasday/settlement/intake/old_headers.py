@@ -45,7 +45,7 @@ class HeaderHistory:
         return is_old
 
     def _was_unattended(self, stored: Import) -> bool:
-        """The first release recorded only where a file came from. Folders go by name, since a site may have moved."""
+        """Whether the import came from the inbox or a source. Folders go by name, since a site may have moved."""
         folder, own_folder = PurePosixPath(stored.origin).parent, PurePosixPath(self._submission.document.name).parent
         if stored.origin.startswith("source ") or (folder.parent.name, folder.name) == ("inbox", stored.feed):
             return True
