@@ -1,9 +1,13 @@
 """Each folder of `cases/` is a list of commands, with the tables that they must print."""
 
 import csv
+import os
+import re
+import shutil
 import tomllib
 from contextlib import chdir
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -23,12 +27,34 @@ def assert_same_table(printed, expected):
 
     assert len(printed) == len(expected)
     for got, want in zip(in_order(printed), in_order(expected), strict=True):
+        want = {name: value for name, value in want.items() if value != "*"}
         got, want = comparable(got, want), comparable(want, want)
         for name, value in want.items():
             # The expected quantities are exact fractions, where the ledger holds each point to a Btu.
             if (name == "quantity" or name.endswith("_dt")) and value != "" != got[name]:
                 want[name] = pytest.approx(value, abs=Decimal("0.0001"))
         assert got == want
+
+
+def import_id(gasday, file):
+    return max((row["id"] for row in gasday.rows("imports") if Path(row["file"]).name == file), key=int)
+
+
+def take_step(gasday, step):
+    """`{FILE}` stands for that file's latest import, and `drop` first puts a file in the inbox."""
+    if "drop" in step:
+        feed, file = step["drop"]
+        os.utime(shutil.copy(file, gasday.folder / "inbox" / feed), (0, 0))
+    line = re.sub(r"\{(.+?)\}", lambda found: import_id(gasday, found[1]), step["run"])
+    result = gasday(f"{line} --format csv" if "expect" in step else line, status=None)
+    statuses = step.get("exit", 0)
+    assert result.status in (statuses if isinstance(statuses, list) else [statuses]), f"{line}: {result.err}"
+    assert [words for words in step.get("says", []) if words not in result.err] == []
+    if "expect" in step:
+        printed, expected = (
+            csv.DictReader(text.splitlines()) for text in (result.out, Path(step["expect"]).read_text())
+        )
+        assert_same_table(list(printed), list(expected))
 
 
 @pytest.mark.parametrize("database", ["sqlite", "postgres"])
@@ -40,10 +66,5 @@ def test_case(case, database, tmp_path, request):
     gasday = Gasday(tmp_path, script["first_day"])
     with chdir(CASES / case):
         for step in script["step"]:
-            if "expect" in step:
-                expected = list(csv.DictReader((CASES / case / step["expect"]).read_text().splitlines()))
-                assert_same_table(gasday.rows(step["run"], status=step.get("exit", 0)), expected)
-            else:
-                said = gasday(step["run"], status=step.get("exit", 0)).err
-                assert [words for words in step.get("says", []) if words not in said] == []
+            take_step(gasday, step)
     gasday("verify")

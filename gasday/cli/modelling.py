@@ -34,7 +34,7 @@ def forecast(
     gas_day = options.day("today") + DAY if day.strip().lower() == "tomorrow" else options.day(day)
     with opened(config) as site, site.database.read() as tx:
         inputs = Inputs(View(tx))
-        if esco is not None and all(account.esco != esco for account in inputs.accounts.values()):
+        if esco is not None and all(account.esco != esco for account in inputs.accounts_on(gas_day).values()):
             raise GasdayError(f"there is no ESCO {esco!r}")
         rows = forecasts.forecast_rows(inputs, gas_day, esco)
     show(forecasts.COLUMNS, rows, form)

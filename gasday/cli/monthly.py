@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from gasday.cli import options
-from gasday.cli.options import As, By, Config, Format, MonthArgument
+from gasday.cli.changing import DryRun, changing
+from gasday.cli.options import As, By, Config, Format, MonthArgument, Reason
 from gasday.cli.shell import exit_if, opened, progress, show
 
 
@@ -69,16 +70,49 @@ def export(
     exit_if(bill.pending)
 
 
-def close(month: MonthArgument, by: By = None, config: Config = None) -> None:
-    """Close a month for good, or name all that stands in the way.
+def close(
+    month: MonthArgument, dry_run: DryRun = False, form: As = Format.TABLE, by: By = None, config: Config = None
+) -> None:
+    """Close a month for good, or name all that stands in the way. Unanswered questions are printed, and passed over.
 
     Example: gasday close last-month
     """
-    from gasday.operations.close import close_month
+    from gasday.operations.close import CloseRefusedError, close_month, preview_close
+    from gasday.reports.package.formats import LINE_COLUMNS
 
     wanted = options.month(month)
     with opened(config, by) as site, progress(f"Closing {wanted}"):
-        close_month(site, wanted)
+        if not dry_run:
+            close_month(site, wanted)
+            return
+        bill, obstacles = preview_close(site, wanted)
+    show(LINE_COLUMNS, (line._asdict() for line in bill.lines), form)
+    if obstacles:
+        raise CloseRefusedError(wanted, obstacles)
+
+
+def rerate(
+    month: MonthArgument,
+    reason: Reason,
+    dry_run: DryRun = False,
+    form: As = Format.TABLE,
+    by: By = None,
+    config: Config = None,
+) -> None:
+    """Take a closed month's computed rates afresh. The difference is billed in the earliest open month.
+
+    Example: gasday rerate 2026-01 --reason "The asset cost was mistyped"
+    """
+    from gasday.logs import log
+    from gasday.operations.rerate import rerate as rerate_month
+    from gasday.reports.tables import text
+
+    wanted, why = options.month(month), options.reason(reason)
+    with opened(config, by) as site, changing(site, dry_run, form) as tx:
+        moved = rerate_month(site, tx, wanted, why)
+    if not dry_run:
+        rates = ", ".join(f"{name} is now {text(rate.per_therm)}" for name, rate in moved.items())
+        log.info("month.rerated", month=wanted, by=site.actor, reason=why, message=rates or "no rate has moved")
 
 
 def month_end(config: Config = None) -> None:
@@ -92,4 +126,4 @@ def month_end(config: Config = None) -> None:
         run_job(site)
 
 
-COMMANDS: options.Commands = {"Each month": (rates, export, close, month_end)}
+COMMANDS: options.Commands = {"Each month": (rates, export, close, rerate, month_end)}

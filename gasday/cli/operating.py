@@ -1,14 +1,21 @@
 """Exceptions and imports, and an operator's word on them."""
 
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from gasday.cli import options
+from gasday.cli.changing import DryRun, changing
 from gasday.cli.options import As, By, Config, Format, Reason
 from gasday.cli.shell import opened, progress, show
 from gasday.errors import GasdayError, UsageError
+
+if TYPE_CHECKING:
+    from gasday.settlement.repair.replay import Mistake, Repaired
+    from gasday.site import Site
+    from gasday.store.transaction import Transaction
 
 Kind = Annotated[str | None, typer.Option(help="Only this kind, such as high_read.")]
 _NEXT = "the daemon, or `gasday run`, restates what this changes"
@@ -37,36 +44,34 @@ def confirm(
     reason: Reason,
     ids: Annotated[list[int] | None, typer.Argument(metavar="ID...", help="From `gasday exceptions`.")] = None,
     kind: Annotated[str | None, typer.Option(help="Instead of IDs, every open exception of this kind.")] = None,
+    dry_run: DryRun = False,
+    form: As = Format.TABLE,
     by: By = None,
     config: Config = None,
 ) -> None:
-    """Confirm exceptions: accept a high read or assumed nominations, approve a late change, or note a warning.
+    """Confirm exceptions: believe a doubted value, accept an assumption or a late change, or note a warning.
 
     Example: gasday confirm 12 --reason "The plant ran a second boiler"
     """
     from gasday.logs import log
-    from gasday.operations.confirm import confirm as confirm_one
-    from gasday.settlement.kinds import known_kind
+    from gasday.operations.confirm import confirm as confirm_questions
+    from gasday.settlement import kinds
     from gasday.store.questions import listed
 
     if bool(ids) == bool(kind):
         raise UsageError("give either the IDs to confirm, or --kind")
     why = options.reason(reason)
-    with opened(config, by) as site, site.database.write() as tx:
-        wanted = dict.fromkeys(ids or [row.id for row in listed(tx, [known_kind(kind or "")])])
-        rows = [confirm_one(tx, each, why, site.actor, site.clock()) for each in wanted]
-    if not rows:
-        raise GasdayError(f"no {kind} exception is open")
-    for row in rows:
-        log.info(
-            "exception.confirmed",
-            id=row.id,
-            kind=row.kind,
-            gas_day=row.gas_day,
-            account=row.account,
-            by=site.actor,
-            reason=why,
-        )
+    with opened(config, by) as site, changing(site, dry_run, form) as tx:
+        wanted = dict.fromkeys(ids or [row.id for row in listed(tx, [kinds.known_kind(kind or "")])])
+        if not wanted:
+            raise GasdayError(f"no {kind} exception is open")
+        confirmed, raised = confirm_questions(site, tx, wanted, why)
+    if dry_run:
+        return
+    said = log.bind(by=site.actor, reason=why)
+    for row in confirmed:
+        said.info("exception.confirmed", id=row.id, kind=row.kind, gas_day=row.gas_day, account=row.account)
+    kinds.log_raised(raised)
 
 
 def imports(
@@ -78,7 +83,7 @@ def imports(
     form: As = Format.TABLE,
     config: Config = None,
 ) -> None:
-    """List every import, refused and undone ones included.
+    """List every import and withdrawal, refused and undone ones included.
 
     Example: gasday imports --feed meter_reads
     """
@@ -100,28 +105,105 @@ def imports(
 def undo(
     import_id: Annotated[int, typer.Argument(metavar="ID", help="From `gasday imports`.")],
     reason: Reason,
+    dry_run: DryRun = False,
+    form: As = Format.TABLE,
     by: By = None,
     config: Config = None,
 ) -> None:
-    """Withdraw an import. What it replaced is current again, and the history keeps both.
+    """Undo an import or a withdrawal. The inputs become what they would be without it, and the history keeps both.
 
     Example: gasday undo 41 --reason "It was the test system's file"
     """
     from gasday.logs import log
-    from gasday.operations.undo import undo as undo_import
+    from gasday.operations import undo as undoing
+    from gasday.store.journal import one_import
 
     why = options.reason(reason)
-    with opened(config, by) as site, site.database.write() as tx, progress("Undoing"):
-        undone = undo_import(tx, import_id, why, site.actor, site.clock())
-    log.info(
-        "import.undone",
-        import_id=import_id,
-        feed=undone.feed,
-        file=undone.origin,
-        by=site.actor,
-        reason=why,
-        message=_NEXT,
+    with opened(config, by) as site, progress("Undoing"):
+        needless = _needless(site, lambda tx: undoing.mistake_in(tx, import_id))
+        with changing(site, dry_run, form) as tx:
+            repaired = undoing.undo(site, tx, import_id, why, needless)
+            undone = one_import(tx, import_id)
+    if not dry_run:
+        said = log.bind(import_id=import_id, feed=undone.feed, file=undone.origin)
+        said.info("import.undone", by=site.actor, reason=why, message=_NEXT)
+    _log_repair(repaired, dry_run)
+
+
+def withdraw(
+    feed: Annotated[str, typer.Argument(metavar="FEED", autocompletion=options.complete_feed)],
+    fields: Annotated[list[str], typer.Argument(metavar="FIELD=VALUE...", help="What the rows must have.")],
+    reason: Reason,
+    dry_run: DryRun = False,
+    form: As = Format.TABLE,
+    by: By = None,
+    config: Config = None,
+) -> None:
+    """Withdraw the current rows that match, and print them. What they replaced is current again. `undo` reverses it.
+
+    Example: gasday withdraw cycle_reads service_point=00302 last_day=2026-01-29 --reason "Cancelled"
+    """
+    from gasday.feeds.catalog import feed_named
+    from gasday.logs import log
+    from gasday.operations import withdraw as withdrawing
+    from gasday.operations.preview import Preview, in_words
+    from gasday.settlement.repair.matching import fields_of
+    from gasday.store.journal import View
+
+    declared, given, why = feed_named(feed), _pairs(fields), options.reason(reason)
+    with opened(config, by) as site, progress("Withdrawing"):
+        needless = _needless(site, lambda tx: withdrawing.find(tx, declared, given).mistake)
+        with site.database.write() as tx:
+            preview = Preview(site, tx) if dry_run else None
+            withdrawn, view = withdrawing.withdraw(site, tx, declared, given, why, needless), View(tx)
+            changes = list(preview.changes()) if preview else []
+            if dry_run:
+                tx.discard()
+    columns = fields_of(declared)
+    rows = (
+        dict.fromkeys(columns) | dict(row.fields) | {"import": view.origin(row.address.import_id), "line": row.line}
+        for row in withdrawn.rows
     )
+    show([*columns, "import", "line"], rows, form)
+    said = log.bind(feed=feed, rows=len(withdrawn.rows))
+    if dry_run:
+        for change in changes:
+            log.info("change.previewed", message=in_words(change))
+        said.info("change.previewed", message="nothing was stored")
+    else:
+        said.info("rows.withdrawn", import_id=withdrawn.id, by=site.actor, reason=why, message=_NEXT)
+    if withdrawn.current_again:
+        message = "these had been replaced, are current again, and match too; to drop them as well, withdraw again"
+        log.warning("rows.restored", feed=feed, rows=len(withdrawn.current_again), message=message)
+    _log_repair(withdrawn.repaired, dry_run)
 
 
-COMMANDS: options.Commands = {"Corrections": (exceptions, confirm, imports, undo)}
+def _pairs(words: list[str]) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for word in words:
+        name, equals, value = word.partition("=")
+        if not equals or pairs.setdefault(name, value) != value:
+            raise UsageError(f"{word}: write FIELD=VALUE, once for each field")
+    return pairs
+
+
+def _needless(site: "Site", find: "Callable[[Transaction], Mistake | None]") -> set[int]:
+    """Do a repair's slow reading before it takes the write lock."""
+    from gasday.settlement.repair.shortcuts import needless_imports
+    from gasday.store.journal import View
+
+    with site.database.read() as tx:
+        mistake = find(tx)
+        return needless_imports(View(tx).stated(), mistake, site.progress) if mistake else set()
+
+
+def _log_repair(repaired: "Repaired", dry_run: bool) -> None:
+    from gasday.logs import log
+    from gasday.settlement import kinds
+
+    for fault in repaired.set_aside:
+        log.warning("repair.set_aside", message=f"this row of a later file no longer fits: {fault}")
+    kinds.log_raised([] if dry_run else repaired.raised)
+
+
+COMMANDS: options.Commands = {"Corrections": (exceptions, confirm, imports, undo, withdraw)}

@@ -1,19 +1,27 @@
 """Closing a month for good."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from gasday.errors import GasdayError
 from gasday.logs import log
+from gasday.reports.package.publish import check_not_another_closed
+from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
-from gasday.settlement.month.bill import Bill, check_month
+from gasday.settlement.month.bill import Bill, bill_of, check_month
 from gasday.settlement.month.obstacles import obstacles
+from gasday.settlement.month.open_questions import MonthQuestions
 from gasday.site import Site
-from gasday.store import months, packages
+from gasday.store import months, packages, questions
 from gasday.store.journal import View
+from gasday.store.questions import Question
+from gasday.store.tables.work import QuestionRow
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import Month
 from gasday.tariff.numbers import ZERO, cents
+
+_SHOWN_OF_A_KIND = 3
 
 
 class CloseRefusedError(GasdayError):
@@ -23,27 +31,87 @@ class CloseRefusedError(GasdayError):
         super().__init__("\n".join(f"{month} cannot close: {obstacle}" for obstacle in found))
 
 
-def close_month(site: Site, month: Month) -> None:
-    """Freeze the month's lines, rates and package, or name all that stands in the way."""
+def close_month(site: Site, month: Month, is_unattended: bool = False) -> None:
+    """Freeze the month's lines, rates and package, or name all that stands in the way.
+
+    An operator is told of unanswered questions, and the close goes on. The unattended job waits for their answers.
+    """
+    from gasday.reports.package.build import build
+
     check_month(month, site.settings.first_day)
-    with site.database.write() as tx:
+    with site.database.write() as tx, TemporaryDirectory(prefix="gasday-") as folder:
         if month in months.closes(tx):
             log.info("month.already_closed", month=month)
             return
-        bill = _close(site, tx, month)
-    total = sum((line.amount or ZERO for line in bill.lines), ZERO)
-    log.info("month.closed", month=month, lines=len(bill.lines), amount=cents(total))
+        bill = build(Inputs(View(tx)), month, Path(folder), "closed", lambda _: site.progress())
+        found, unanswered = obstacles(tx, bill, site.settings.first_day), _questions(site, tx, bill)
+        if is_unattended:
+            found += _waits([*unanswered.open, *_ask(site, tx, month, unanswered)])
+            check_not_another_closed(site.settings.month_end.path / str(month), Path(folder))
+        if not found:
+            _freeze(site, tx, bill, Path(folder))
+    if not is_unattended:
+        _warn_of(month, unanswered)
+    if found:
+        raise CloseRefusedError(month, found)
+    log.info("month.closed", month=month, lines=len(bill.lines), amount=_total(bill))
 
 
-def _close(site: Site, tx: Transaction, month: Month) -> Bill:
-    from gasday.reports.package.build import build
+def preview_close(site: Site, month: Month) -> tuple[Bill, list[str]]:
+    """Give the lines that a close would freeze, and all that stands in its way. It takes no lock."""
+    check_month(month, site.settings.first_day)
+    with site.database.read() as tx:
+        bill = bill_of(tx, month)
+        if month in months.closes(tx):
+            log.info("month.already_closed", month=month)
+            return bill, []
+        _warn_of(month, _questions(site, tx, bill))
+        found = obstacles(tx, bill, site.settings.first_day)
+    if not found:
+        log.info(
+            "close.previewed", month=month, lines=len(bill.lines), amount=_total(bill), message="nothing was stored"
+        )
+    return bill, found
 
-    inputs = Inputs(View(tx))
-    with TemporaryDirectory(prefix="gasday-") as folder:
-        bill = build(inputs, month, Path(folder), "closed", lambda _: site.progress())
-        if found := obstacles(tx, bill, site.settings.first_day):
-            raise CloseRefusedError(month, found)
-        workings = {flow_month: working.encode() for flow_month, working in bill.workings.items()}
-        months.add_close(inputs.view, month, site.clock(), site.actor, bill.lines, workings)
-        packages.keep(tx, month, Path(folder))
-    return bill
+
+def _total(bill: Bill) -> str:
+    return cents(sum((line.amount or ZERO for line in bill.lines), ZERO))
+
+
+def _questions(site: Site, tx: Transaction, bill: Bill) -> MonthQuestions:
+    settings = site.settings
+    return MonthQuestions(Inputs(View(tx)), bill.month, bill.workings[bill.month], settings.first_day, settings.doubt)
+
+
+def _ask(site: Site, tx: Transaction, month: Month, unanswered: MonthQuestions) -> list[QuestionRow]:
+    """Store the new questions, so that they can be confirmed, and clear those about the month that no longer arise."""
+    for row in questions.of_day(tx, month.last, kinds.OF_A_MONTH):
+        if row.id not in {each.id for each in unanswered.open}:
+            row.cleared_at = row.cleared_at or site.clock()
+    return questions.add(tx, unanswered.unasked, site.clock())
+
+
+def _waits(rows: list[QuestionRow]) -> Iterator[str]:
+    """Say what the job waits for, with only the first few questions of each kind in full."""
+    for kind in dict.fromkeys(row.kind for row in rows):
+        of_kind = [row for row in rows if row.kind == kind]
+        for row in of_kind[:_SHOWN_OF_A_KIND]:
+            advice = (
+                "" if kind in kinds.DOUBTS else f". If that is as it should be: `gasday confirm {row.id} --reason TEXT`"
+            )
+            yield f"it waits for an answer to {kind} {row.id}: {row.message}{advice}"
+        if len(of_kind) > _SHOWN_OF_A_KIND:
+            yield f"it waits for {len(of_kind) - _SHOWN_OF_A_KIND:,} more; see `gasday exceptions --kind {kind}`"
+
+
+def _warn_of(month: Month, unanswered: MonthQuestions) -> None:
+    every: list[QuestionRow | Question] = [*unanswered.open, *unanswered.unasked]
+    for question in every:
+        log.warning("close.unanswered", month=month, kind=question.kind, message=question.message)
+
+
+def _freeze(site: Site, tx: Transaction, bill: Bill, package: Path) -> None:
+    workings = {flow_month: working.encode() for flow_month, working in bill.workings.items()}
+    months.add_close(View(tx), bill.month, site.clock(), site.actor, bill.lines, workings)
+    packages.keep(tx, bill.month, package)
+    questions.bring_up_to_date(tx, questions.of_day(tx, bill.month.last, kinds.OF_A_MONTH), [], site.clock())

@@ -1,23 +1,45 @@
-"""An operator's word on an exception."""
+"""An operator's word on questions."""
 
-from datetime import datetime
+from collections.abc import Iterable
+from datetime import date
 
 from gasday.errors import GasdayError
 from gasday.settlement import kinds
-from gasday.settlement.intake.marks import mark
+from gasday.settlement.doubt.review import FEED_OF_KIND
+from gasday.settlement.effects import take_effect
+from gasday.site import Site
 from gasday.store import journal, questions
 from gasday.store.journal import Range
 from gasday.store.tables.work import QuestionRow
 from gasday.store.transaction import Transaction
 
+# The feed whose rows a confirmation of each kind brings to count. A late change is no one feed's.
+_CHANGES = FEED_OF_KIND | {kinds.LATE_CHANGE: "confirmation"}
 
-def confirm(tx: Transaction, exception_id: int, reason: str, actor: str, now: datetime) -> QuestionRow:
-    row = questions.one(tx, exception_id)
+
+def confirm(
+    site: Site, tx: Transaction, ids: Iterable[int], reason: str
+) -> tuple[list[QuestionRow], list[QuestionRow]]:
+    """Confirm the questions. Give them, and any new ones that follow from believing their rows."""
+    confirmed = [_confirm_one(site, tx, question_id, reason) for question_id in ids]
+    tx.flush()
+    last_of_each_day: dict[tuple[str, date], int] = {
+        (_CHANGES[row.kind], row.gas_day): row.confirmation
+        for row in confirmed
+        if row.kind in _CHANGES and row.gas_day and row.confirmation
+    }
+    raised = []
+    for (feed, day), entry in last_of_each_day.items():
+        days = Range(day, date.max if feed == "rates" else day)
+        raised += take_effect(tx, entry, {feed: [days]}, site.clock()).raised
+    return confirmed, raised
+
+
+def _confirm_one(site: Site, tx: Transaction, question_id: int, reason: str) -> QuestionRow:
+    row = questions.one(tx, question_id)
     if row is None:
-        raise GasdayError(f"there is no exception {exception_id}; `gasday exceptions` lists them")
+        raise GasdayError(f"there is no exception {question_id}; `gasday exceptions` lists them")
     if row.confirmation or row.cleared_at:
-        raise GasdayError(f"exception {exception_id} has {'been confirmed' if row.confirmation else 'cleared'} already")
-    row.confirmation = journal.record(tx, journal.CONFIRM, now, actor, reason, exception_id)
-    if row.gas_day and row.kind in (kinds.HIGH_READ, kinds.LATE_CHANGE):
-        mark(tx, row.confirmation, "confirmation", [Range(row.gas_day, row.gas_day)])
+        raise GasdayError(f"exception {question_id} has {'been confirmed' if row.confirmation else 'cleared'} already")
+    row.confirmation = journal.record(tx, journal.CONFIRM, site.clock(), site.actor, reason, question_id)
     return row

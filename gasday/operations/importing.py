@@ -4,30 +4,35 @@ import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date
 
 from structlog.typing import FilteringBoundLogger
 
+from gasday.errors import UsageError
 from gasday.feeds.findings import Findings, UnreadableError
+from gasday.feeds.table import Table
 from gasday.logs import log, scrub
-from gasday.settlement.intake import cycle_reads, meter_reads, points, small_feeds
-from gasday.settlement.intake.admission import Admission
+from gasday.settlement import kinds
+from gasday.settlement.effects import take_effect
+from gasday.settlement.intake.admit import admit, raise_questions
 from gasday.settlement.intake.identifiers import clear_known
-from gasday.settlement.intake.marks import mark
 from gasday.settlement.intake.reading import layout_to_keep, open_table
 from gasday.settlement.intake.submission import Submission
 from gasday.site import Site
-from gasday.store import blobs, journal, questions
+from gasday.store import blobs, journal
 from gasday.store.journal import Range, View
-from gasday.store.questions import Question
-from gasday.store.tables.journal import Import
+from gasday.store.tables.journal import Import, ImportTerms
+from gasday.store.tables.work import QuestionRow
 from gasday.store.transaction import Transaction
+from gasday.tariff.calendar import gas_day_at
 
-_ADMIT = {"service_points": points.admit, "meter_reads": meter_reads.admit, "cycle_reads": cycle_reads.admit}
+_MAY_BE_COMPLETE = ("nominations", "service_points")
 
 
 @dataclass
 class Receipt:
+    """What came of an import."""
+
     id: int
     feed: str
     findings: Findings
@@ -35,59 +40,71 @@ class Receipt:
     rows: int = 0
     changed: int = 0
     days: list[Range] = field(default_factory=list)
+    raised: list[QuestionRow] = field(default_factory=list)
+    """The questions about doubted rows and closed months. Those of the warnings are in `findings`."""
 
 
 def import_file(
     site: Site, tx: Transaction, submission: Submission, progress: Callable[[int], None] = lambda rows: None
 ) -> Receipt:
     """Import one file. A refused file stores no rows, but its bytes and its faults are kept."""
-    document, feed, now, table = submission.document, submission.feed.name, site.clock(), None
-    findings = Findings(document.name)
-    receipt = Receipt(journal.record(tx, journal.IMPORT, now, site.actor), feed, findings)
+    feed, now = submission.feed, site.clock()
+    findings = Findings(submission.document.name)
+    receipt = Receipt(journal.record(tx, journal.IMPORT, now, site.actor), feed.name, findings)
+    terms, table, admitted = _terms(site, submission, receipt.id), None, None
     with tx.attempt() as take_back:
         try:
             table = open_table(tx, submission, findings, progress)
-            admission = Admission(View(tx), feed, table, findings, site.settings.first_day)
-            admitted = _ADMIT.get(feed, small_feeds.admit)(admission)
+            admitted = admit(tx, table, terms, site.settings.first_day, submission.force)
             receipt.rows = table.rows_read
         except UnreadableError as error:
             findings.unreadable(error)
-            admitted = None
-        if admitted is None or (findings.faults and not submission.feed.loads_in_part):
-            receipt.status = journal.REFUSED
+        if admitted is None or (findings.faults and not feed.loads_in_part):
+            receipt.status, admitted = journal.REFUSED, None
             take_back()
-        else:
-            receipt.status = journal.PARTLY if findings.faults else journal.LOADED
-            receipt.changed, receipt.days = admitted.changed, mark(tx, receipt.id, feed, admitted.days)
-    said = {"faults": findings.all_faults(), "warnings": findings.all_warnings()}
-    tx.add(
-        Import(
-            id=receipt.id,
-            feed=feed,
-            origin=document.name,
-            status=receipt.status,
-            rows=receipt.rows,
-            changed=receipt.changed,
-            size=len(document.data),
-            sha256=hashlib.sha256(document.data).hexdigest(),
-            layout=layout_to_keep(submission, table),
-            findings=json.dumps({sort: [scrub(each.message) for each in found] for sort, found in said.items()}),
-            chunks=blobs.keep(tx, [document.data]),
-        )
-    )
-    if receipt.changed:
-        _raise_exceptions(tx, receipt, now)
+        elif findings.faults:
+            receipt.status = journal.PARTLY
+    if admitted:
+        receipt.changed = admitted.changed
+        terms.first_day, terms.last_day = admitted.span or (None, None)
+    _keep(tx, receipt, submission, table, terms)
+    if admitted:
+        raise_questions(tx, receipt.id, findings, now)
+        effect = take_effect(tx, receipt.id, {feed.name: admitted.days}, now)
+        receipt.days, receipt.raised = effect.days[feed.name], effect.raised
+    if receipt.changed and feed.name in ("accounts", "service_points"):
+        clear_known(View(tx), now)
     return receipt
 
 
-def _raise_exceptions(tx: Transaction, receipt: Receipt, now: datetime) -> None:
-    warnings = [warning for warning in receipt.findings.warnings if warning.kind]
-    questions_found = [
-        Question(each.kind or "", each.subject or "", each.message, import_id=receipt.id) for each in warnings
-    ]
-    questions.add(tx, questions_found, now)
-    if receipt.feed in ("accounts", "service_points"):
-        clear_known(View(tx), now)
+def _terms(site: Site, submission: Submission, import_id: int) -> ImportTerms:
+    terms = ImportTerms(import_id=import_id, sender=submission.sender, limits=site.settings.doubt.model_dump_json())
+    if submission.layout.complete:
+        if submission.feed.name not in _MAY_BE_COMPLETE:
+            raise UsageError(f"only a file of {' or '.join(_MAY_BE_COMPLETE)} can be complete")
+        terms.complete_on = submission.as_of or gas_day_at(site.clock())
+    return terms
+
+
+def _keep(tx: Transaction, receipt: Receipt, submission: Submission, table: Table | None, terms: ImportTerms) -> None:
+    """Store the file's bytes, with all that it takes to read them the same way again."""
+    document = submission.document
+    said = {"faults": receipt.findings.all_faults(), "warnings": receipt.findings.all_warnings()}
+    file = Import(
+        id=receipt.id,
+        feed=receipt.feed,
+        origin=document.name,
+        status=receipt.status,
+        rows=receipt.rows,
+        changed=receipt.changed,
+        size=len(document.data),
+        sha256=hashlib.sha256(document.data).hexdigest(),
+        layout=layout_to_keep(submission, table),
+        findings=json.dumps({sort: [scrub(each.message) for each in found] for sort, found in said.items()}),
+        chunks=blobs.keep(tx, [document.data]),
+    )
+    tx.session.add_all([file, terms])
+    tx.flush()
 
 
 def log_findings(findings: Findings, said: FilteringBoundLogger, warnings: bool = True) -> None:
@@ -109,5 +126,6 @@ def log_receipt(receipt: Receipt, source: str | None = None) -> None:
         rows=receipt.rows,
         changed=receipt.changed,
         set_aside=receipt.findings.fault_counts.total() or None,
-        gas_day=receipt.days[0][0] if receipt.days and receipt.days[0][0].year > 1 else None,
+        gas_day=receipt.days[0].first if receipt.days and receipt.days[0].first != date.min else None,
     )
+    kinds.log_raised(receipt.raised)

@@ -19,7 +19,7 @@ _LINES_TOLD = 10
 
 
 def closes_after(month: Month, business_day: int) -> date:
-    """That business day of the next month, by the US federal calendar."""
+    """Give that business day of the next month, by the US federal calendar."""
     import holidays
 
     federal, day = holidays.country_holidays("US", categories="government"), month.last
@@ -56,11 +56,12 @@ def _close_what_is_due(site: Site) -> None:
             continue
         # A correction that the daemon has yet to get to is no reason to wait a day.
         settle_days(site, [day for day in owed if day <= month.last], Deadline(_RESTATING_SECONDS))
-        close_and_export(site, month)
+        close_and_export(site, month, is_unattended=True)
 
 
-def close_and_export(site: Site, month: Month) -> None:
-    close_month(site, month)
+def close_and_export(site: Site, month: Month, is_unattended: bool = False) -> None:
+    """Close the month unless it is closed, and write its package for billing. The job does that once for each."""
+    close_month(site, month, is_unattended)
     folder = site.settings.month_end.path / str(month)
     with site.database.read() as tx:
         export(tx, month, site.settings.first_day, folder, lambda _: site.progress())

@@ -1,29 +1,51 @@
-"""What an import would change. The caller rolls its transaction back."""
+"""What a change to the ledger would lead to. The caller rolls its transaction back."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from gasday.operations.settle import settle_day
 from gasday.reports.tables import Row, text
+from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month.bill import draw_up, earliest_open
 from gasday.site import Site
-from gasday.store import days
+from gasday.store import days, questions
 from gasday.store.journal import View
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import Month, months
 
 COLUMNS = ("period", "account", "what", "before", "after", "note")
 _FIGURES = ("usage_dt", "reported_csc_dt", "cashout_amount", "imbalance_dt", "basis")
-Amounts = dict[tuple[Month, Month, str, str], str]
+
+
+class _LineKey(NamedTuple):
+    month: Month
+    flow_month: Month
+    account: str
+    item: str
 
 
 class Preview:
-    """Made before the import. Work that was already owed is done first, so that it is not put down to the file."""
+    """Made before the change. Work that was already owed is done first, so that it is not put down to the change."""
 
     def __init__(self, site: Site, tx: Transaction) -> None:
         self._site, self._tx = site, tx
         list(self._restate())
         self._amounts = self._bills()
+        self._open = {row.id for row in questions.listed(tx, kinds.DOUBTS)}
+
+    def changes(self) -> Iterator[Row]:
+        """Give a row in `COLUMNS` for each doubt, figure, revision and billed amount that the change leads to."""
+        for row in questions.listed(self._tx, kinds.DOUBTS):
+            if row.id not in self._open:
+                what_and_why, _, _ = row.message.partition("; until")
+                yield _row(row.gas_day, row.account, row.kind, None, "doubted", what_and_why)
+        yield from self._restate()
+        before, after = self._amounts, self._bills()
+        for key in sorted(before.keys() | after.keys()):
+            if before.get(key) != after.get(key):
+                note = f"prior period {key.flow_month}" if key.flow_month != key.month else None
+                yield _row(key.month, key.account, f"{key.item} amount", before.get(key), after.get(key), note)
 
     def _restate(self) -> Iterator[Row]:
         inputs = Inputs(View(self._tx))
@@ -39,24 +61,23 @@ class Preview:
             if report:
                 yield _row(day, None, "report revision", report.revision - 1 or None, report.revision, "goes to DTI")
 
-    def _bills(self) -> Amounts:
+    def _bills(self) -> dict[_LineKey, str]:
+        """Give the amount of each line of the open months."""
         inputs, settled = Inputs(View(self._tx)), days.settled_range(self._tx)
         first = earliest_open(self._tx, self._site.settings.first_day)
         return {
-            (month, line.flow_month, line.account, line.item): text(line.amount, "amount") or "pending"
-            for month in months(first, max(first, Month.of(settled[1])) if settled else first)
+            _LineKey(month, line.flow_month, line.account, line.item): text(line.amount, "amount") or "pending"
+            for month in months(first, max(first, Month.of(settled.last)) if settled else first)
             for line in draw_up(inputs, month).lines
         }
-
-    def changes(self) -> Iterator[Row]:
-        yield from self._restate()
-        before, after = self._amounts, self._bills()
-        for key in sorted(before.keys() | after.keys()):
-            if before.get(key) != after.get(key):
-                month, flow_month, account, item = key
-                note = f"prior period {flow_month}" if flow_month != month else None
-                yield _row(month, account, f"{item} amount", before.get(key), after.get(key), note)
 
 
 def _row(*cells: object) -> Row:
     return dict(zip(COLUMNS, cells, strict=True))
+
+
+def in_words(change: Row) -> str:
+    """Write one of a preview's rows as a line of the log."""
+    what = " ".join(text(change[column]) for column in ("period", "account", "what") if change[column])
+    moved = f"{what}: {text(change['before']) or '(none)'} -> {text(change['after']) or '(none)'}"
+    return f"{moved} ({change['note']})" if change["note"] else moved

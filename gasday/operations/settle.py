@@ -11,15 +11,16 @@ from gasday.operations.queue_report import queue_report
 from gasday.operations.settle_log import log_settled
 from gasday.settlement import kinds, storage
 from gasday.settlement.allocations import allocation_questions
-from gasday.settlement.day import fresh_estimates, work_out
+from gasday.settlement.day import Day, fresh_estimates, work_out
+from gasday.settlement.doubt import review
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.versions import Settled, settle
 from gasday.site import Site
-from gasday.store import days, outbox, questions
-from gasday.store.journal import View
+from gasday.store import days, journal, meter_reads, outbox, questions
+from gasday.store.journal import Range, View
 from gasday.store.tables.figures import Report
 from gasday.store.tables.work import QuestionRow
-from gasday.tariff.report import next_revision
+from gasday.tariff.report import ReportRow, next_revision
 
 # Short enough that an operator's import is not kept waiting, and long enough to share the cost of reading the points.
 _TRANSACTION_SECONDS = 1
@@ -35,16 +36,39 @@ class Outcome(NamedTuple):
 def settle_day(site: Site, inputs: Inputs, gas_day: date) -> Outcome:
     """Settle one day inside the transaction of `inputs`, and queue its report."""
     tx, now = inputs.tx, site.clock()
+    raised: list[QuestionRow] = []
+    if _has_unjudged_reads(inputs, gas_day):
+        _, raised = review.apply(tx, review.READS, Range(gas_day, gas_day), now)
     day = work_out(inputs, gas_day, fresh_estimates)
     settled, report = settle(inputs, day, now), None
-    if settled.is_new_version:
-        last = outbox.latest_report(tx, gas_day)
-        if rows := next_revision(gas_day, outbox.rows_of(last) if last else [], day.figures.values(), inputs.accounts):
-            report = queue_report(site, tx, rows, settled.version)
+    if settled.is_new_version and (rows := _next_rows(inputs, day)):
+        report = queue_report(site, tx, rows, settled.version)
     found = [*allocation_questions(inputs, gas_day), *storage.limit_questions(inputs, gas_day)]
     stored = questions.of_day(tx, gas_day, (kinds.ALLOCATION, kinds.STORAGE))
-    settled.raised += questions.bring_up_to_date(tx, stored, found, now)
+    settled.raised += raised + questions.bring_up_to_date(tx, stored, found, now)
     return Outcome(settled, report)
+
+
+def _has_unjudged_reads(inputs: Inputs, gas_day: date) -> bool:
+    """Whether the first release imported reads of the day. It judged them as it settled, and not as they came."""
+    first_import = meter_reads.first_import_on(inputs.tx, gas_day.toordinal())
+    return first_import is not None and journal.terms_of(inputs.tx, inputs.view.origin(first_import)).limits is None
+
+
+def _next_rows(inputs: Inputs, day: Day) -> list[ReportRow]:
+    """Give the rows of the day's next revision, if it needs one."""
+    tx, gas_day = inputs.tx, day.gas_day
+    accounts, last = inputs.accounts_on(gas_day), outbox.latest_report(tx, gas_day)
+    if last is None:
+        return next_revision(gas_day, [], day.figures.values(), accounts)
+    sent = outbox.rows_of(last)
+    renumbered = {row.account for row in sent if row.dti_contract != accounts[row.account].dti_contract}
+    if renumbered:
+        # An undated row applies only to reports not yet built, so a dated one must have come or gone.
+        built_as_of = next(each.as_of for each in days.versions(tx, gas_day) if each.version == last.version)
+        then = Inputs(View(tx, built_as_of)).account_book
+        renumbered &= then.dated_on(gas_day) | inputs.account_book.dated_on(gas_day)
+    return next_revision(gas_day, sent, day.figures.values(), accounts, has_new_contract=bool(renumbered))
 
 
 def settle_days(site: Site, wanted: Iterable[date], deadline: Deadline) -> list[date]:

@@ -37,13 +37,14 @@ def log_settled(settled: Settled, report: Report | None) -> None:
 
 def _log_estimates(settled: Settled) -> None:
     usage = settled.day.usage
-    for (name, _), (btu, _) in list(usage.made.items())[:_ESTIMATES_LOGGED]:
+    for key, estimate in list(usage.made.items())[:_ESTIMATES_LOGGED]:
+        name = key.service_point
         log.warning(
             "read.estimated",
             gas_day=settled.day.gas_day,
             account=usage.rows[name].account,
             service_point=name,
-            usage_dt=text(as_dt(btu)),
+            usage_dt=text(as_dt(estimate.btu)),
             method=usage.points[name].method,
         )
 

@@ -13,7 +13,7 @@ NO_WEATHER = "there is no weather or weather forecast for the day"
 
 def forecast_rows(inputs: Inputs, day: date, esco: str | None = None) -> list[Row]:
     """Give a row for each account with points on the day, or for one ESCO's. Without weather its usage is None."""
-    escos = {name: account.esco for name, account in inputs.accounts.items() if esco in (None, account.esco)}
+    escos = {name: account.esco for name, account in inputs.accounts_on(day).items() if esco in (None, account.esco)}
     return [_row(day, escos[forecast.account], forecast) for forecast in forecasts(inputs, day, escos)]
 
 

@@ -5,9 +5,11 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from gasday.settlement.doubt.of_a_day import DayDoubts
 from gasday.settlement.inputs import Market
-from gasday.settlement.working import PointUsage, Working
+from gasday.settlement.working import PointUsage, Source, Working
 from gasday.tariff import csc, points
+from gasday.tariff.accounts import AccountRow
 from gasday.tariff.deliveries import REPEATS_DAYS, Deliveries
 from gasday.tariff.figures import Figures
 from gasday.tariff.market import Observation
@@ -17,7 +19,7 @@ from gasday.tariff.rulebook import Rules
 from gasday.tariff.services import Delivered
 from gasday.tariff.terms import Term, given, total
 from gasday.tariff.units import VOLUMES, as_dt, to_btu
-from gasday.tariff.words import ACTUAL, DTI, DTI_CSC, EMPIRE, ESTIMATED, HELD, PIPELINES, Account
+from gasday.tariff.words import ACTUAL, DTI, DTI_CSC, EMPIRE, ESTIMATED, HELD, PIPELINES
 
 # The authority of a step that only adds inputs up.
 _A_SUM = ""
@@ -33,13 +35,14 @@ class Conditions:
     market: Market
     penalty: Observation | None
     deliveries: Deliveries
+    doubts: DayDoubts
     btu_per_unit: dict[str, Fraction]
 
 
 class AccountDay:
     """Works one account's day out, and answers the formulas' questions about it."""
 
-    def __init__(self, account: Account, conditions: Conditions) -> None:
+    def __init__(self, account: AccountRow, conditions: Conditions) -> None:
         self._account, self._on = account, conditions
         self._is_estimated = False
         self._sc3_dt: dict[str, Decimal] = {}
@@ -48,8 +51,17 @@ class AccountDay:
         """Each input that holds the account or its cashout, in words, with its feed."""
         self.lacking_feeds: set[str] = set()
         """The feeds that would make its figures actual and whole."""
+        self.doubted_rates_used: set[str] = set()
+        if account.is_dated:
+            note = f"{account.esco}, from {account.from_day}"
+            self.working.sources.append(
+                Source("dti_contract", account.dti_contract or "none", note, account.import_id, account.line)
+            )
 
     def rate(self, name: str) -> Term:
+        if name in self._on.doubts.rates and name not in self.doubted_rates_used:
+            self.doubted_rates_used.add(name)
+            self._assume(f"the rate {name} is doubted, so the value before it stands in", "rates")
         return self.working.use_rate(self._on.rates, name, self._on.day) or self._lack(f"the rate {name}", "rates")
 
     def low_price(self, index: str) -> Term:
@@ -119,6 +131,8 @@ class AccountDay:
             self._lack(f"nominations: there are none for the day or the {REPEATS_DAYS} before", "nominations")
         for note in deliveries.assumed.get(name, []):
             self._assume(note, "nominations")
+        if name in self._on.doubts.accounts:
+            self._assume("a nomination is doubted, and is passed over", "nominations")
         terms: dict[str, list[Term]] = {pipeline: [] for pipeline in PIPELINES}
         for row in deliveries.rows.get(name, []):
             if row.unit in VOLUMES:

@@ -14,7 +14,7 @@ from gasday.store import days, meter_reads, questions
 from gasday.store.questions import Question
 from gasday.tariff.calendar import DAY, hours_in
 from gasday.tariff.numbers import plain
-from gasday.tariff.words import ACTUAL, HELD
+from gasday.tariff.words import HELD
 
 KINDS = (*kinds.READ_WARNINGS, kinds.UNUSUAL_NOMINATION)
 _WORTH_A_LOOK = 3
@@ -22,15 +22,14 @@ _NOMINATION_DAYS, _FEWEST_NOMINATIONS, _NOMINATION_TIMES = 7, 3, 4
 
 
 def warnings(inputs: Inputs, day: Day, since: int) -> list[Question]:
-    """Reads that came after entry `since` are checked. A warning about an older one stands while its read does."""
-    skipped = {*day.usage.missing, *(question.service_point for question in day.usage.high_reads)}
-    read = {name: use for name, use in day.usage.points.items() if use.basis == ACTUAL and name not in skipped}
+    """Check the nominations, and the reads that came after entry `since`. Older warnings stand with their reads."""
+    read = day.usage.actual()
     found = [
         Question(row.kind, row.key, row.message, row.gas_day, row.account, row.service_point)
         for row in questions.of_day(inputs.tx, day.gas_day, kinds.READ_WARNINGS)
-        if row.service_point in read and read_key(read[row.service_point]) == row.key
+        if row.service_point in read and read_key(row.service_point, read[row.service_point].stated) == row.key
     ]
-    if suspects := _suspects(inputs, day, {name: use for name, use in read.items() if use.reads[-1][0] > since}):
+    if suspects := _suspects(inputs, day, {name: use for name, use in read.items() if use.reads[-1].import_id > since}):
         # Most days have no suspect, and so need not load numpy.
         from gasday.settlement.read_checks import examine
 
@@ -39,7 +38,7 @@ def warnings(inputs: Inputs, day: Day, since: int) -> list[Question]:
 
 
 def _suspects(inputs: Inputs, day: Day, new: dict[str, PointUsage]) -> list[str]:
-    """A cheap first look: a read near the day before's is no slip, and one that has lately moved is not stuck."""
+    """Name the reads that need a close look. One near the day before's is no slip, and one that moves is not stuck."""
     before = day.gas_day - DAY
     if not new or not 0 < meter_reads.days_read(inputs.tx).start <= before.toordinal():
         return []
@@ -55,7 +54,7 @@ def _suspects(inputs: Inputs, day: Day, new: dict[str, PointUsage]) -> list[str]
 
 
 def _roughly(inputs: Inputs, day: date, names: Collection[str]) -> dict[str, float | None]:
-    """Each point's Btu on the day, or None where it takes more than one row to tell."""
+    """Give each point's Btu on the day, or None where it takes more than one row to tell."""
     btu_per, hours = {unit: float(btu) for unit, btu in inputs.btu_per_unit(day).items()}, hours_in(day)
     found: dict[str, float | None] = {}
     for name, quantity, unit, _, count in meter_reads.totals(inputs.view, day.toordinal(), names):
@@ -66,9 +65,9 @@ def _roughly(inputs: Inputs, day: date, names: Collection[str]) -> dict[str, flo
 
 def _unusual_nominations(inputs: Inputs, day: Day) -> Iterator[Question]:
     earlier: dict[str, list[Decimal]] = {}
-    for figures, *_ in days.figures(inputs.tx, day.gas_day - timedelta(_NOMINATION_DAYS), day.gas_day - DAY):
-        if figures.basis != HELD:
-            earlier.setdefault(figures.account, []).append(figures.delivered_dt)
+    for stored in days.figures(inputs.tx, day.gas_day - timedelta(_NOMINATION_DAYS), day.gas_day - DAY):
+        if stored.figures.basis != HELD:
+            earlier.setdefault(stored.figures.account, []).append(stored.figures.delivered_dt)
     for name, figures in day.figures.items():
         nominated = name in day.deliveries.rows and name not in day.deliveries.assumed and figures.basis != HELD
         if nominated and len(earlier.get(name, [])) >= _FEWEST_NOMINATIONS:

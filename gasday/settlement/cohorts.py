@@ -12,25 +12,29 @@ _LARGEST = 2**63 - 1
 
 
 class CohortChanges:
+    """What some changes to points add to each cohort's sums, by the day from which they do."""
+
     def __init__(self) -> None:
         self._sums: defaultdict[tuple[tuple[object, ...], int], Sums] = defaultdict(Sums)
         self._first_day = FOREVER
 
     def add_first_row(self, row: PointRow) -> None:
-        """The quick way for a point that had no rows."""
+        """Count a point that had no rows, which is quicker than `replace`."""
         self._add(row.from_day, row.to_day or FOREVER, row, 1)
 
     def replace(self, before: Sequence[PointRow], after: Sequence[PointRow]) -> None:
-        old, new = set(spans(before)), set(spans(after))
-        for first, last, row in old - new:
-            # A row that a later one only cuts short changes nothing before that.
-            kept = next((span for span in new - old if span[2] == row), None)
-            if kept is None:
+        """Count a change from one timeline of a point to another."""
+        old, new = ({row: (first, last) for first, last, row in spans(rows)} for rows in (before, after))
+        for row, (first, last) in old.items():
+            # A row that is only cut short, or ended, changes nothing before that.
+            successor = next((other for other in new if _differ_only_in_end(row, other)), None)
+            if successor is None:
                 self._add(first, last, row, -1)
-            else:
-                new.remove(kept)
-                self._add(min(last, kept[1]) + 1, max(last, kept[1]), row, 1 if kept[1] > last else -1)
-        for first, last, row in new - old:
+                continue
+            _, new_last = new.pop(successor)
+            if new_last != last:
+                self._add(min(last, new_last) + 1, max(last, new_last), row, 1 if new_last > last else -1)
+        for row, (first, last) in new.items():
             self._add(first, last, row, 1)
 
     def _add(self, first: int, last: int, row: PointRow, sign: int) -> None:
@@ -51,4 +55,9 @@ class CohortChanges:
 
     @property
     def days(self) -> list[Range]:
+        """The days on which the changes may bear."""
         return [Range(date.fromordinal(self._first_day), date.max)] if self._sums else []
+
+
+def _differ_only_in_end(row: PointRow, other: PointRow) -> bool:
+    return row._replace(to_day=other.to_day).stated() == other.stated()

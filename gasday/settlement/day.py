@@ -1,12 +1,13 @@
 """Working a gas day out. Nothing is stored here."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
 from gasday.settlement import kinds
 from gasday.settlement.account_day import AccountDay, Conditions
+from gasday.settlement.doubt.of_a_day import DayDoubts, doubts_of
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.usage import Estimator, Gap, Usage, usage_of_day
 from gasday.settlement.working import PointUsage, Working
@@ -26,12 +27,14 @@ class Day:
     gas_day: date
     usage: Usage
     deliveries: Deliveries
+    doubts: DayDoubts
     figures: dict[str, Figures] = field(default_factory=dict)
     workings: dict[str, Working] = field(default_factory=dict)
     lacking_feeds: set[str] = field(default_factory=set)
     """The feeds that would make every figure actual and whole."""
     holds: dict[str, str] = field(default_factory=dict)
     """Each input for want of which some account is held, in words, with its feed."""
+    doubted_rates_used: set[str] = field(default_factory=set)
 
     def assumptions(self) -> list[Question]:
         """Give one question for each thing assumed about nominations, however many accounts it touches."""
@@ -59,16 +62,29 @@ class Day:
         if self.usage.missing:
             found["meter_reads"] = f"no whole read of {first_few(self.usage.missing)}"
         if "nominations" in self.lacking_feeds:
-            found["nominations"] = "; ".join(question.message for question in self.assumptions()) or "none have come"
+            assumed = "; ".join(question.message for question in self.assumptions())
+            if assumed or not self.doubts.accounts:
+                found["nominations"] = assumed or "none have come"
         if "weather" in self.lacking_feeds:
             found["weather"] = "none has come"
         if rates := [what for what, feed in self.holds.items() if feed == "rates"]:
             found["rates"] = f"accounts are held for want of {first_few(rates)}"
+        for feed, doubted in self._doubted_inputs().items():
+            if doubted:
+                waits = f"an operator has yet to confirm {first_few(sorted(doubted))}"
+                found[feed] = f"{found[feed]}; {waits}" if feed in found else waits
         if not self.figures:
             found["service_points"] = "no account has a point or a nomination"
         return found
 
     awaited = lacks
+
+    def _doubted_inputs(self) -> dict[str, Collection[str]]:
+        return {
+            "meter_reads": [f"the read of {point}" for point in self.doubts.points],
+            "nominations": [f"a nomination of {account}" for account in self.doubts.accounts],
+            "rates": self.doubted_rates_used,
+        }
 
 
 def fresh_estimates(inputs: Inputs, day: date, gaps: list[Gap], read: Mapping[str, PointUsage]) -> dict[str, Estimate]:
@@ -80,7 +96,8 @@ def fresh_estimates(inputs: Inputs, day: date, gaps: list[Gap], read: Mapping[st
 
 def work_out(inputs: Inputs, gas_day: date, estimator: Estimator | None = None) -> Day:
     """Work out every account's figures. With no estimator, a missing read with no stored estimate holds its account."""
-    day = Day(gas_day, usage_of_day(inputs, gas_day, estimator), inputs.deliveries(gas_day))
+    doubts = doubts_of(inputs, gas_day)
+    day = Day(gas_day, usage_of_day(inputs, gas_day, doubts.points, estimator), inputs.deliveries(gas_day), doubts)
     conditions = Conditions(
         day=gas_day,
         rules=inputs.rules_on(gas_day),
@@ -88,6 +105,7 @@ def work_out(inputs: Inputs, gas_day: date, estimator: Estimator | None = None) 
         market=inputs.market(gas_day, gas_day),
         penalty=feed_rows.penalty(inputs.view, gas_day),
         deliveries=day.deliveries,
+        doubts=doubts,
         btu_per_unit=inputs.btu_per_unit(gas_day),
     )
     pools = points.pools(inputs.view, gas_day)
@@ -95,13 +113,14 @@ def work_out(inputs: Inputs, gas_day: date, estimator: Estimator | None = None) 
     for name, usage in day.usage.points.items():
         metered.setdefault(day.usage.rows[name].account, []).append(usage)
     for name in sorted(pools.keys() | day.deliveries.rows.keys()):
-        account = AccountDay(inputs.accounts[name], conditions)
+        account = AccountDay(inputs.account_book.row_on(name, gas_day), conditions)
         if inputs.accounts[name].service == CSC_SMALL:
             used = account.modelled_usage(pools.get(name, {}))
         else:
             used = account.metered_usage(metered.get(name, []), day.usage.rows)
         day.figures[name], day.workings[name] = account.figures(used), account.working
         day.lacking_feeds |= account.lacking_feeds
+        day.doubted_rates_used |= account.doubted_rates_used
         if day.figures[name].basis == HELD:
             day.holds |= account.lacks
     return day

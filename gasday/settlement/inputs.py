@@ -8,10 +8,11 @@ from gasday.settlement.weather import daily_hdd
 from gasday.store import feed_rows, points
 from gasday.store.journal import View
 from gasday.tariff import rulebook
+from gasday.tariff.accounts import AccountBook
 from gasday.tariff.deliveries import CARRIERS, Deliveries
 from gasday.tariff.market import Observation, latest
 from gasday.tariff.points import PointRow, row_on
-from gasday.tariff.rates import RateBook
+from gasday.tariff.rates import Rate, RateBook, with_stand_ins
 from gasday.tariff.rulebook import Rules
 from gasday.tariff.units import btu_per_unit
 from gasday.tariff.words import CSC_SMALL, Account
@@ -57,12 +58,33 @@ class Inputs:
         return Market(self.view, first, last, weather, self.edition)
 
     @cached_property
+    def account_book(self) -> AccountBook:
+        return feed_rows.account_book(self.view)
+
+    @cached_property
     def accounts(self) -> dict[str, Account]:
-        return feed_rows.accounts(self.view)
+        """Every account, as its latest row has it. Its ESCO and contract on a given day come from `accounts_on`."""
+        return self.account_book.on(date.max)
+
+    def accounts_on(self, day: date) -> dict[str, Account]:
+        return self.account_book.on(day)
 
     @cached_property
     def rates(self) -> RateBook:
-        return feed_rows.rates(self.view)
+        return with_stand_ins(feed_rows.rates(self.view), self._doubted_rates)
+
+    @cached_property
+    def _doubted_rates(self) -> set[Rate]:
+        if not self.view.passed_over("rates", date.min.toordinal(), date.max.toordinal()):
+            return set()
+        return set(feed_rows.rates(self.view.stated())) - set(feed_rows.rates(self.view))
+
+    def doubted_rates_on(self, day: date) -> set[str]:
+        """Name the rates whose row for the day is doubted."""
+        if not self._doubted_rates:
+            return set()
+        stated = RateBook(feed_rows.rates(self.view.stated()))
+        return {rate.name for rate in self._doubted_rates if stated.on(rate.name, day) == rate}
 
     @cached_property
     def _metered_accounts(self) -> set[str]:
@@ -83,9 +105,11 @@ class Inputs:
 
     def deliveries(self, day: date) -> Deliveries:
         """Give the nominations that count on the day, with any that are assumed."""
-        before = {}
-        for carrier, pipelines in CARRIERS.items():
-            if earlier := feed_rows.nearest_nominated_day(self.view, day, pipelines, self.accounts.keys(), later=False):
-                rows = feed_rows.nominations(self.view, earlier, self.accounts)
-                before[carrier] = [row for row in rows if row.pipeline in pipelines]
-        return self.rules_on(day).deliveries(day, feed_rows.nominations(self.view, day, self.accounts), before)
+        known = self.accounts.keys()
+        before = {
+            carrier: rows
+            for carrier, pipelines in CARRIERS.items()
+            if (rows := feed_rows.nearest_nominations(self.view, day, pipelines, known))
+        }
+        today = feed_rows.nominations(self.view, day, known)
+        return self.rules_on(day).deliveries(day, today, before, self.account_book.ended_by(day))

@@ -1,4 +1,4 @@
-"""The kinds of exception. Confirming one of `DECISIONS` has an effect; the others are warnings to be read."""
+"""The kinds of question. Confirming one of `DECISIONS` has an effect; the others are warnings to be read."""
 
 from collections.abc import Iterable
 
@@ -7,24 +7,51 @@ from gasday.feeds.rows.registers import REGISTER_GLITCH
 from gasday.logs import log
 from gasday.store.tables.work import QuestionRow
 
-HIGH_READ, ASSUMED_NOMINATIONS, LATE_CHANGE = DECISIONS = ("high_read", "assumed_nominations", "late_change")
-UNUSUAL_READ, STUCK_METER, ZERO_READ = READ_WARNINGS = ("unusual_read", "stuck_meter", "zero_read")
+HIGH_READ = "high_read"
+MASS_ZEROS = "mass_zeros"
+HIGH_CYCLE_READ = "high_cycle_read"
+HIGH_NOMINATION = "high_nomination"
+IMPOSSIBLE_RATE = "impossible_rate"
+DOUBTS = (HIGH_READ, MASS_ZEROS, HIGH_CYCLE_READ, HIGH_NOMINATION, IMPOSSIBLE_RATE)
+
+ASSUMED_NOMINATIONS = "assumed_nominations"
+LATE_CHANGE = "late_change"
+DECISIONS = (*DOUBTS, ASSUMED_NOMINATIONS, LATE_CHANGE)
+
+# The month-end job asks these of a whole month.
+RATE_JUMP = "rate_jump"
+MUCH_ESTIMATED = "much_estimated"
+MANY_UNREAD = "many_unread"
+OF_A_MONTH = (RATE_JUMP, MUCH_ESTIMATED, MANY_UNREAD)
+
+UNUSUAL_READ = "unusual_read"
+STUCK_METER = "stuck_meter"
+ZERO_READ = "zero_read"
+READ_WARNINGS = (UNUSUAL_READ, STUCK_METER, ZERO_READ)
+
 UNUSUAL_NOMINATION = "unusual_nomination"
+RESENT_NOMINATION = "resent_nomination"
 IMPLAUSIBLE = "implausible_value"
 LOST_ZEROS = "lost_zeros"
-UNKNOWN_POINT, UNKNOWN_ACCOUNT = "unknown_point", "unknown_account"
+UNKNOWN_POINT = "unknown_point"
+UNKNOWN_ACCOUNT = "unknown_account"
+UNREAD_COLUMN = "unread_column"
 MISFIT = "class_misfit"
 READ_GAP = "read_gap"
+FROZEN_RATE = "frozen_rate"
 ALLOCATION = "allocation_differs"
 STORAGE = "storage_limit"
-UNREAD_COLUMN = "unread_column"
+ASKED_ONCE = (UNKNOWN_POINT, UNKNOWN_ACCOUNT, LOST_ZEROS, UNREAD_COLUMN)
+"""Each day's file would raise these again about the same name."""
+
 KINDS = (
-    *(*DECISIONS, *READ_WARNINGS, UNUSUAL_NOMINATION, IMPLAUSIBLE, LOST_ZEROS, UNKNOWN_POINT, UNKNOWN_ACCOUNT),
-    *(MISFIT, READ_GAP, REGISTER_GLITCH, ALLOCATION, STORAGE, UNREAD_COLUMN),
+    *(*DECISIONS, *OF_A_MONTH, *READ_WARNINGS, *ASKED_ONCE, UNUSUAL_NOMINATION, RESENT_NOMINATION, IMPLAUSIBLE),
+    *(MISFIT, READ_GAP, REGISTER_GLITCH, FROZEN_RATE, ALLOCATION, STORAGE),
 )
 
 
 def known_kind(kind: str) -> str:
+    """Check a kind that a person typed."""
     if kind not in KINDS:
         raise UsageError(f"there is no kind of exception {kind!r}; the kinds are {', '.join(KINDS)}")
     return kind

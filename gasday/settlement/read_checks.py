@@ -10,7 +10,7 @@ from gasday.settlement.day import Day
 from gasday.settlement.estimation import history
 from gasday.settlement.estimation.estimate import from_history
 from gasday.settlement.estimation.history import Floats
-from gasday.settlement.inputs import Inputs, Market
+from gasday.settlement.inputs import Inputs
 from gasday.settlement.usage import read_key
 from gasday.settlement.working import PointUsage
 from gasday.store.questions import Question
@@ -22,17 +22,18 @@ _RECENT_DAYS = 28
 _FAR_TIMES, _BEYOND_RECENT_TIMES = 4, 2
 _STUCK_DAYS = 5
 _COLD_HDD, _RUNNING_DAYS = 15, 7
-_SLIP = (7, 14)
+_TENFOLD_FROM, _TENFOLD_TO = 7, 14
 
 
 def examine(inputs: Inputs, day: Day, suspects: list[str], read: dict[str, PointUsage]) -> Iterator[Question]:
+    """Give a warning for each suspect that is newly at zero, stuck, or far from its estimate."""
     gas_day, rows = day.gas_day, day.usage.rows
     recent = history.reads(inputs, [rows[name] for name in suspects], gas_day - timedelta(_RECENT_DAYS), gas_day - DAY)
-    hdd = Market(inputs.view, gas_day, gas_day).hdd(gas_day)
+    hdd = inputs.market(gas_day, gas_day).hdd(gas_day)
 
     def question(kind: str, name: str, cause: str) -> Question:
         message = f"{name} read {read[name].stated}, {cause}"
-        return Question(kind, read_key(read[name]), message, gas_day, rows[name].account, name)
+        return Question(kind, read_key(name, read[name].stated), message, gas_day, rows[name].account, name)
 
     outliers = []
     for name, earlier in zip(suspects, recent, strict=True):
@@ -49,18 +50,19 @@ def examine(inputs: Inputs, day: Day, suspects: list[str], read: dict[str, Point
     for name, estimate in estimates.items():
         low, high = sorted((estimate.btu, read[name].btu or 0))
         if low and high >= _FAR_TIMES * low:
-            slip = "; about tenfold, as when Mcf and Ccf are mixed up" * (_SLIP[0] * low <= high <= _SLIP[1] * low)
+            is_tenfold = _TENFOLD_FROM * low <= high <= _TENFOLD_TO * low
+            slip = "; about tenfold, as when Mcf and Ccf are mixed up" if is_tenfold else ""
             yield question(kinds.UNUSUAL_READ, name, f"far from its estimate of {plain(as_dt(estimate.btu))} Dt{slip}")
 
 
 def _was_running(earlier: Floats) -> bool:
-    """A plant that stops at weekends is not newly at zero."""
+    """Whether the point used gas all week. A plant that stops at weekends is not newly at zero."""
     week = earlier[-_RUNNING_DAYS:]
     return bool((week > 0).any() and not (week == 0).any())
 
 
 def _has_just_stuck(dt: float, earlier: Floats) -> bool:
-    """True once for each run, so that a stuck meter is one warning."""
+    """Whether this read makes a run long enough to warn of. It is true once for each run."""
     same = np.abs(earlier[-_STUCK_DAYS:] - dt) * BTU_PER_DT < 1
     return bool(same[1:].all() and not same[0])
 

@@ -34,7 +34,8 @@ class Settled:
 def settle(inputs: Inputs, day: Day, now: datetime) -> Settled:
     """Store the day's figures if they are new, and bring its questions up to date."""
     tx, gas_day = inputs.tx, day.gas_day
-    state = days.state(tx, gas_day) or DayState(gas_day=gas_day, version=0, as_of=0)
+    # A day may have versions and no state, if the site's first day has moved past it and back.
+    state = days.state(tx, gas_day) or DayState(gas_day=gas_day, version=len(days.versions(tx, gas_day)), as_of=0)
     stored = {each.figures.account: each for each in days.figures(tx, gas_day, gas_day)}
     before = {name: each.figures for name, each in stored.items()}
     moved = sorted(name for name in before.keys() | day.figures.keys() if before.get(name) != day.figures.get(name))
@@ -44,12 +45,10 @@ def settle(inputs: Inputs, day: Day, now: datetime) -> Settled:
     found, kinds_checked = [], [kinds.LATE_CHANGE]
     if late := _late_change(inputs, result):
         found.append(late)
-        result.waiting = (gas_day.toordinal(), late.key) not in questions.confirmed(
-            inputs.view, late.kind, gas_day, gas_day
-        )
+        result.waiting = not questions.is_confirmed(tx, late)
     if not result.waiting:
-        found += [*day.usage.high_reads, *day.assumptions(), *checks.warnings(inputs, day, since=state.as_of)]
-        kinds_checked += [kinds.HIGH_READ, kinds.ASSUMED_NOMINATIONS, *checks.KINDS]
+        found += [*day.assumptions(), *checks.warnings(inputs, day, since=state.as_of)]
+        kinds_checked += [kinds.ASSUMED_NOMINATIONS, *checks.KINDS]
         _store(inputs, result, stored, now)
         _count(state, day)
         state.as_of = inputs.view.as_of

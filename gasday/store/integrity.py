@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sqlmodel import col, func, select
 
-from gasday.store.journal import IMPORT
+from gasday.store.journal import IMPORT, WITHDRAWAL
 from gasday.store.tables.columns import Table
 from gasday.store.tables.journal import Entry, Import
 from gasday.store.tables.whole import METADATA, outbox, work
@@ -26,11 +26,13 @@ def faults(tx: Transaction) -> Iterator[str]:
         guarded = tx.rows(
             "SELECT tgrelid::regclass::text FROM pg_trigger WHERE tgname = 'append_only' AND tgenabled <> 'D'"
         )
-    for table in sorted(METADATA.tables.keys() - _UPDATED - {name for (name,) in guarded}):
+    for table in sorted(METADATA.tables.keys() - _UPDATED - {"passed_over"} - {name for (name,) in guarded}):
         yield f"the table {table} has lost the triggers that keep it append-only"
     count, newest = tx.session.exec(select(func.count(), func.max(Entry.id))).one()
     if count != (newest or 0):
         yield "entries are missing from the journal"
-    import_entries = select(func.count()).where(Entry.kind == IMPORT, col(Entry.id).not_in(select(Import.id)))
+    import_entries = select(func.count()).where(
+        col(Entry.kind).in_((IMPORT, WITHDRAWAL)), col(Entry.id).not_in(select(Import.id))
+    )
     if tx.session.exec(import_entries).one():
         yield "the records of some imports are missing"

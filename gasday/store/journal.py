@@ -2,17 +2,25 @@
 
 import json
 from collections.abc import Collection, Iterable, Sequence
+from copy import copy
 from datetime import date, datetime
+from enum import Enum, auto
 from typing import NamedTuple, Self
 
+from sqlalchemy import select as core_select
 from sqlmodel import col, func, select
 
 from gasday.errors import GasdayError
 from gasday.feeds.document import printable
-from gasday.store.tables.journal import Change, Entry, Import
+from gasday.store.passed_over import NOT_DOUBTS, in_effect
+from gasday.store.row_sets import RowSet
+from gasday.store.tables.journal import Change, Entry, Import, ImportTerms
 from gasday.store.transaction import Transaction
+from gasday.tariff.calendar import Month
 
-IMPORT, UNDO, CONFIRM = "import", "undo", "confirm"
+IMPORT, UNDO, CONFIRM, WITHDRAWAL, RERATE, FIRST_DAY = "import", "undo", "confirm", "withdrawal", "rerate", "first_day"
+REPLAY = "replay"
+"""The entry under which a repair stores an earlier import's rows again."""
 LOADED, PARTLY, REFUSED = "loaded", "partly_loaded", "refused"
 
 
@@ -39,16 +47,76 @@ def newest_entry(tx: Transaction) -> int:
     return tx.value("SELECT max(id) FROM entries") or 0
 
 
-class View:
-    """The inputs as of an entry: its imports and all before it, less those undone by then."""
+class Showing(Enum):
+    """Which stored rows a view counts."""
 
-    def __init__(self, tx: Transaction, as_of: int | None = None) -> None:
-        self.tx = tx
+    BELIEVED = auto()
+    STATED = auto()
+    """The doubted ones too."""
+    EVERYTHING = auto()
+    """Those that were undone, withdrawn or replayed too."""
+
+
+class View:
+    """The inputs as of an entry: its imports and all before it, less what was undone or passed over by then."""
+
+    def __init__(self, tx: Transaction, as_of: int | None = None, showing: Showing = Showing.BELIEVED) -> None:
+        self.tx, self._showing = tx, showing
         self.as_of = newest_entry(tx) if as_of is None else as_of
-        undone = tx.rows("SELECT target FROM entries WHERE kind = ? AND id <= ?", UNDO, self.as_of)
-        self.undone = {int(target) for (target,) in undone}
-        listed = f" AND import_id NOT IN ({', '.join(map(str, self.undone))})" if self.undone else ""
-        self.live = f"import_id <= {self.as_of:d}{listed}"
+        acts = tx.rows("SELECT id, kind, target FROM entries WHERE kind IN ? AND id <= ?", (UNDO, REPLAY), self.as_of)
+        self._replayed: dict[int, int] = {entry: target for entry, kind, target in acts if kind == REPLAY}
+        self.undone: dict[int, int] = {target: entry for entry, kind, target in acts if kind == UNDO}
+        """The imports that are undone, each with the entry that undid it."""
+
+    def showing(self, showing: Showing) -> "View":
+        other = copy(self)
+        other._showing = showing
+        return other
+
+    def stated(self) -> "View":
+        """Give the same view with the doubted rows counted, which is what a new file is compared with."""
+        return self.showing(Showing.STATED)
+
+    def origin(self, entry_id: int) -> int:
+        """Give the import whose file holds the rows that an entry stored."""
+        return self._replayed.get(entry_id, entry_id)
+
+    def entries_of(self, imports: Collection[int]) -> set[int]:
+        """Give every entry under which rows of these imports are stored."""
+        return {*imports, *(entry for entry, target in self._replayed.items() if target in imports)}
+
+    @property
+    def void_entries(self) -> list[int]:
+        """The entries whose rows do not count at all, as their imports are undone."""
+        return [] if self._showing is Showing.EVERYTHING else sorted(self.entries_of(self.undone))
+
+    def counts(self, rows: RowSet) -> str:
+        """Give the SQL condition that a row of the set counts."""
+        live = f"{rows.entry} <= {self.as_of:d}"
+        if rows.entry == "import_id" and (void := self.void_entries):
+            live += f" AND import_id NOT IN ({', '.join(map(str, void))})"
+        if self._showing is Showing.EVERYTHING:
+            return live
+        # Most ledgers pass nothing over, and are spared a look-up for each row.
+        if not self.tx.value("SELECT 1 FROM passed_over WHERE row_set = ? LIMIT 1", rows.name):
+            return live
+        address = (
+            f"p.row_set = '{rows.name}' AND p.import_id = {rows.table}.{rows.entry} "
+            f"AND p.subject = {rows.table}.service_point AND p.day = {rows.table}.{rows.day}"
+        )
+        return f"{live} AND NOT EXISTS (SELECT 1 FROM passed_over p WHERE {address} AND {self._is_passed_over})"
+
+    def passed_over(self, row_set: str, first: int, last: int) -> set[tuple[int, str]]:
+        """Give the import and subject of each row of those days that does not count."""
+        if self._showing is Showing.EVERYTHING:
+            return set()
+        sql = "SELECT import_id, subject FROM passed_over WHERE row_set = ? AND day BETWEEN ? AND ?"
+        return set(self.tx.rows(f"{sql} AND {self._is_passed_over}", row_set, first, last))
+
+    @property
+    def _is_passed_over(self) -> str:
+        condition = in_effect(self.as_of)
+        return f"{condition} AND cause IN {NOT_DOUBTS}" if self._showing is Showing.STATED else condition
 
 
 def record(
@@ -62,6 +130,10 @@ def record(
     entry = Entry(id=newest_entry(tx) + 1, kind=kind, at=at, actor=who, reason=why, target=target)
     tx.add(entry)
     return entry.id
+
+
+def entry(tx: Transaction, entry_id: int) -> Entry:
+    return tx.session.get_one(Entry, entry_id)
 
 
 def begun_at(tx: Transaction) -> datetime | None:
@@ -95,9 +167,50 @@ def imports(tx: Transaction, feed: str | None = None) -> list[Imported]:
 
 def newest_imports(tx: Transaction) -> list[Imported]:
     """Give the last import of each feed."""
-    newest = select(func.max(Import.id)).group_by(Import.feed)
+    newest = select(func.max(Import.id)).where(Import.status != WITHDRAWAL).group_by(Import.feed)
     query = select(Import, Entry).join(Entry).where(col(Import.id).in_(newest))
     return [Imported(*row) for row in tx.session.exec(query)]
+
+
+def terms_of(tx: Transaction, import_id: int) -> ImportTerms:
+    return tx.session.get_one(ImportTerms, import_id)
+
+
+class Standing(NamedTuple):
+    """What repair needs to know of an import, without its findings and bytes."""
+
+    id: int
+    status: str
+    sender: str | None
+    first_day: date | None
+    last_day: date | None
+
+    def may_speak_of(self, first: date, last: date) -> bool:
+        return (self.first_day or date.min) <= last and first <= (self.last_day or date.max)
+
+
+def accepted(tx: Transaction, feed: str) -> list[Standing]:
+    """Give a feed's imports that were not refused, and its withdrawals, oldest first. Some may be undone."""
+    query = (
+        core_select(col(Import.id), col(Import.status))
+        .add_columns(col(ImportTerms.sender), col(ImportTerms.first_day), col(ImportTerms.last_day))
+        .where(col(ImportTerms.import_id) == Import.id, col(Import.feed) == feed, col(Import.status) != REFUSED)
+    )
+    return [Standing(*row) for row in tx.connection.execute(query.order_by(col(Import.id)))]
+
+
+def one_import_of_each_limits(tx: Transaction, feed: str) -> Sequence[int]:
+    """Give one of a feed's imports for each set of limits that any of them was made under."""
+    query = select(func.min(ImportTerms.import_id)).where(ImportTerms.import_id == Import.id, Import.feed == feed)
+    return tx.session.exec(query.group_by(col(ImportTerms.limits))).all()
+
+
+def last_rerating(tx: Transaction, month: Month, after: int, through: int) -> int | None:
+    """Find the latest entry in a span of the journal that rerated the month."""
+    query = select(func.max(Entry.id)).where(
+        Entry.kind == RERATE, Entry.target == month.first.toordinal(), col(Entry.id).between(after + 1, through)
+    )
+    return tx.session.exec(query).one()
 
 
 def origin_of(tx: Transaction, import_id: int) -> str:
@@ -123,11 +236,6 @@ def note_changes(tx: Transaction, entry_id: int, feed: str, ranges: Iterable[Ran
     tx.session.add_all(Change(entry_id=entry_id, first_day=first, last_day=last, feed=feed) for first, last in merged)
     tx.flush()
     return merged
-
-
-def changes_of(tx: Transaction, entry_id: int) -> list[Range]:
-    rows = tx.session.exec(select(Change).where(Change.entry_id == entry_id))
-    return [Range(row.first_day, row.last_day) for row in rows]
 
 
 def first_change(tx: Transaction, after: int, feeds: Collection[str], first: date, last: date) -> int | None:

@@ -1,12 +1,14 @@
-"""Service points, and their cohorts' sums."""
+"""Service points, and their cohorts' sums. The SQL is raw for speed."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import astuple, fields
 from datetime import date
 from itertools import repeat
 from operator import is_not, itemgetter
 
+from gasday.store import row_sets
 from gasday.store.journal import View
+from gasday.store.row_sets import SERVICE_POINTS, Scope
 from gasday.store.transaction import Transaction
 from gasday.tariff.points import Cohort, PointRow, Sums
 
@@ -19,12 +21,12 @@ _SPLIT = 10**9
 
 
 def _timelines(view: View, which: str, values: object) -> Timelines:
-    sql = f"SELECT {_COLUMNS} FROM service_points WHERE service_point IN {which} AND {view.live}"
+    sql = f"SELECT {_COLUMNS} FROM service_points WHERE service_point IN {which} AND {view.counts(SERVICE_POINTS)}"
     rows = view.tx.rows(f"{sql} ORDER BY service_point, from_day, import_id", values)
     found: Timelines = {}
     for row in map(tuple.__new__, repeat(PointRow), rows):
-        if (earlier := found.get(row[0])) is None:
-            found[row[0]] = [row]
+        if (earlier := found.get(row.service_point)) is None:
+            found[row.service_point] = [row]
         elif earlier[-1].from_day == row.from_day:
             earlier[-1] = row
         else:
@@ -37,28 +39,34 @@ def timelines(view: View, names: Collection[str]) -> Timelines:
 
 
 def timelines_in(view: View, accounts: Collection[str]) -> Timelines:
-    """Those of every point that has ever been in one of the accounts."""
+    """Give the rows of every point that has ever been in one of the accounts."""
     return _timelines(view, "(SELECT service_point FROM service_points WHERE account IN ?)", accounts)
 
 
 def known(view: View, names: Collection[str]) -> set[str]:
-    sql = f"SELECT service_point FROM service_points WHERE service_point IN ? AND {view.live}"
+    sql = f"SELECT service_point FROM service_points WHERE service_point IN ? AND {view.counts(SERVICE_POINTS)}"
     return {name for (name,) in view.tx.rows(sql, names)}
 
 
 def padded_widths(view: View) -> set[int]:
-    """The lengths of some identifiers that start with a zero."""
-    sql = f"SELECT service_point FROM service_points WHERE service_point >= '0' AND service_point < '1' AND {view.live}"
-    return {len(name) for (name,) in view.tx.rows(f"{sql} LIMIT 1000")}
+    """Give the lengths of some identifiers that start with a zero."""
+    padded = f"service_point >= '0' AND service_point < '1' AND {view.counts(SERVICE_POINTS)}"
+    return {
+        len(name) for (name,) in view.tx.rows(f"SELECT service_point FROM service_points WHERE {padded} LIMIT 1000")
+    }
 
 
-def names(tx: Transaction, import_id: int | None = None) -> Iterator[list[str]]:
-    """Every point, or those that an import changed, a batch at a time."""
-    only = f"AND import_id = {import_id:d}" if import_id else ""
-    sql = f"SELECT DISTINCT service_point FROM service_points WHERE service_point > ? {only} ORDER BY 1 LIMIT {BATCH}"
+def names(tx: Transaction) -> Iterator[list[str]]:
+    """Name every point that has ever been stored, a batch at a time."""
+    sql = f"SELECT DISTINCT service_point FROM service_points WHERE service_point > ? ORDER BY 1 LIMIT {BATCH}"
     batch = [""]
     while batch := [name for (name,) in tx.rows(sql, batch[-1])]:
         yield batch
+
+
+def within(view: View, scope: Scope) -> list[PointRow]:
+    """Give the rows of the scope's points, replaced ones too, in the order of their imports."""
+    return [PointRow(*row) for row in row_sets.select(view, SERVICE_POINTS, _COLUMNS, scope.points)]
 
 
 def add(tx: Transaction, rows: Sequence[PointRow]) -> None:
@@ -77,18 +85,18 @@ def add_cohort_changes(tx: Transaction, entry_id: int, changes: Mapping[tuple[Co
     tx.insert("cohort_changes", (*Cohort._fields, "day", "entry_id", *_SUMS), rows)
 
 
-def _sums(view: View, by: Iterable[str], wanted: Iterable[str], day: date) -> Iterator[tuple[list[object], Sums]]:
-    by, wanted = list(by), list(wanted)
+def _sums(view: View, by: Sequence[str], wanted: Sequence[str], day: date) -> Iterator[tuple[list[object], Sums]]:
+    """Give the `wanted` sums on the day, for each group of cohorts that has points."""
     # Summed in two halves, because SQLite's sum stops at 64 bits.
     halves = ", ".join(f"sum({name} / {_SPLIT}), sum({name} % {_SPLIT})" for name in wanted)
     group = ", ".join(by)
     sql = f"SELECT {group}, {halves} FROM cohort_changes WHERE day <= ? AND entry_id <= ?"
     for row in view.tx.rows(f"{sql} GROUP BY {group} ORDER BY {group}", day.toordinal(), view.as_of):
-        totals = (
-            int(high) * _SPLIT + int(low) for high, low in zip(row[len(by) :: 2], row[len(by) + 1 :: 2], strict=True)
-        )
-        if (sums := Sums(**dict(zip(wanted, totals, strict=True)))).points:
-            yield list(row[: len(by)]), sums
+        cells = iter(row)
+        key = [next(cells) for _ in by]
+        sums = Sums(**{name: int(next(cells)) * _SPLIT + int(next(cells)) for name in wanted})
+        if sums.points:
+            yield key, sums
 
 
 def cohorts(view: View, day: date) -> dict[Cohort, Sums]:
@@ -96,15 +104,21 @@ def cohorts(view: View, day: date) -> dict[Cohort, Sums]:
 
 
 def pools(view: View, day: date) -> dict[str, dict[str, Sums]]:
-    """The count and ETU factors of each account's points, by transition group."""
+    """Give the count and ETU factors of each account's points, by transition group."""
     found: dict[str, dict[str, Sums]] = {}
     for (account, group), sums in _sums(view, ("account", "sc3_group"), ("points", "base_therms", "heat_therms"), day):
         found.setdefault(str(account), {})[str(group)] = sums
     return found
 
 
+def design_days(view: View, day: date) -> dict[str, int]:
+    """Give the sum of the design days that each account's points state."""
+    found = _sums(view, ["account"], ("points", "design_day_dt"), day)
+    return {str(account): sums.design_day_dt for (account,), sums in found}
+
+
 def groups_joining(view: View, first: date, last: date) -> set[tuple[str, str]]:
-    """The account and transition group of the cohorts that gain points on any of these days."""
+    """Give the account and transition group of the cohorts that gain points on any of these days."""
     sql = (
         "SELECT account, sc3_group FROM cohort_changes WHERE day BETWEEN ? AND ? AND entry_id <= ? "
         "GROUP BY account, sc3_group, day HAVING sum(points) > 0"
@@ -113,17 +127,18 @@ def groups_joining(view: View, first: date, last: date) -> set[tuple[str, str]]:
 
 
 def cohort_changes(view: View) -> dict[tuple[Cohort, int], Sums]:
-    """All entries' changes, added up."""
+    """Give the changes of all entries, added up."""
     found: dict[tuple[Cohort, int], list[int]] = {}
     columns = ", ".join((*Cohort._fields, "day", *_SUMS))
     for row in view.tx.rows(f"SELECT {columns} FROM cohort_changes WHERE entry_id <= ?", view.as_of):
-        so_far = found.get(key := (Cohort._make(row[:5]), row[5]), repeat(0))
-        found[key] = [a + b for a, b in zip(row[6:], so_far, strict=False)]
+        cells = iter(row)
+        key = Cohort._make(next(cells) for _ in Cohort._fields), next(cells)
+        found[key] = [a + b for a, b in zip(cells, found.get(key, repeat(0)), strict=False)]
     return {key: Sums(*sums) for key, sums in found.items() if any(sums)}
 
 
 def neighbours(view: View, name: str) -> list[str]:
-    """Known identifiers that sort near this one."""
-    sql = f"SELECT service_point FROM service_points WHERE {view.live} AND service_point"
+    """Give known identifiers that sort near this one."""
+    sql = f"SELECT service_point FROM service_points WHERE {view.counts(SERVICE_POINTS)} AND service_point"
     sides = ("< ? ORDER BY 1 DESC", "> ? ORDER BY 1")
     return [found for side in sides for (found,) in view.tx.rows(f"{sql} {side} LIMIT 20", name)]

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from sqlmodel import col, func, select
 
-from gasday.store.journal import View
 from gasday.store.tables.work import QuestionRow
 from gasday.store.transaction import Transaction
 
@@ -24,6 +23,17 @@ class Question(NamedTuple):
     account: str | None = None
     service_point: str | None = None
     import_id: int | None = None
+    withdrawal: str | None = None
+    """For a doubt, the words after `gasday withdraw` that drop the doubted rows."""
+
+    def in_full(self, number: int) -> str:
+        """Give the message, with the commands that answer a doubt."""
+        if self.withdrawal is None:
+            return self.message
+        return (
+            f"{self.message}. If it is right: `gasday confirm {number} --reason TEXT`. "
+            f"If not, import the right value, or: `gasday withdraw {self.withdrawal} --reason TEXT`"
+        )
 
 
 def one(tx: Transaction, question_id: int) -> QuestionRow | None:
@@ -47,17 +57,41 @@ def of_day(tx: Transaction, day: date | None, kinds: Collection[str]) -> Sequenc
     return tx.session.exec(_IN_ORDER.where(QuestionRow.gas_day == day, col(QuestionRow.kind).in_(kinds))).all()
 
 
-def confirmed(view: View, kind: str, first: date, last: date) -> set[tuple[int, str]]:
-    """The day, as an ordinal, and the key of each."""
-    sql = "SELECT gas_day, key FROM exceptions WHERE gas_day BETWEEN ? AND ? AND kind = ? AND confirmation <= ?"
-    return set(view.tx.rows(sql, first.toordinal(), last.toordinal(), kind, view.as_of))
+def between(tx: Transaction, kinds: Collection[str], first: date, last: date) -> Sequence[QuestionRow]:
+    """Give the questions of those days, whether or not they are open."""
+    query = _IN_ORDER.where(col(QuestionRow.gas_day).between(first, last), col(QuestionRow.kind).in_(kinds))
+    return tx.session.exec(query).all()
+
+
+def not_cleared(tx: Transaction, kinds: Collection[str]) -> Sequence[QuestionRow]:
+    """Give the questions that are open or were confirmed, and so need not be asked again."""
+    is_live = col(QuestionRow.cleared_at).is_(None) | col(QuestionRow.confirmation).is_not(None)
+    return tx.session.exec(_IN_ORDER.where(is_live, col(QuestionRow.kind).in_(kinds))).all()
+
+
+def is_confirmed(tx: Transaction, question: Question) -> bool:
+    rows = of_day(tx, question.gas_day, [question.kind])
+    return any(row.confirmation and row.key == question.key for row in rows)
 
 
 def add(tx: Transaction, questions: Iterable[Question], now: datetime) -> list[QuestionRow]:
     if not (questions := list(questions)):
         return []
     first_id = (tx.session.exec(select(func.max(QuestionRow.id))).one() or 0) + 1
-    rows = [QuestionRow(id=number, raised_at=now, **each._asdict()) for number, each in enumerate(questions, first_id)]
+    rows = [
+        QuestionRow(
+            id=number,
+            kind=each.kind,
+            key=each.key,
+            message=each.in_full(number),
+            gas_day=each.gas_day,
+            account=each.account,
+            service_point=each.service_point,
+            import_id=each.import_id,
+            raised_at=now,
+        )
+        for number, each in enumerate(questions, first_id)
+    ]
     tx.session.add_all(rows)
     tx.flush()
     return rows
@@ -79,6 +113,6 @@ def bring_up_to_date(
         elif row.confirmation is None:
             if row.cleared_at:
                 reopened.append(row)
-            row.cleared_at, row.message = None, question.message
+            row.cleared_at, row.message = None, question.in_full(row.id)
     tx.flush()
     return reopened + add(tx, new.values(), now)

@@ -1,6 +1,6 @@
 """What each account delivered on a day, and what is assumed when nominations are missing."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -41,8 +41,13 @@ def latest_cycles(rows: Iterable[Nomination]) -> list[Nomination]:
     return list({(row.account, row.pipeline, row.contract): row for row in ordered}.values())
 
 
-def deliveries(day: date, today: Sequence[Nomination], before: Mapping[str, Sequence[Nomination]]) -> Deliveries:
-    """Give the rows that count. `before` holds, for each carrier that has had rows, those of its latest earlier day."""
+def deliveries(
+    day: date, today: Sequence[Nomination], before: Mapping[str, Sequence[Nomination]], ended: Collection[str] = ()
+) -> Deliveries:
+    """Give the rows that count. Nothing is assumed for an account that has `ended`.
+
+    `before` holds, for each carrier that has had rows, those of its latest earlier day.
+    """
     recent = {carrier for carrier, rows in before.items() if (day - rows[0].gas_day).days <= REPEATS_DAYS}
     if not today and not recent:
         return Deliveries(held=True)
@@ -50,16 +55,17 @@ def deliveries(day: date, today: Sequence[Nomination], before: Mapping[str, Sequ
     for carrier, rows in before.items():
         if any(row.pipeline in CARRIERS[carrier] for row in today):
             continue
+        live = [row for row in rows if row.account not in ended]
         if carrier in recent:
-            counted += rows
+            counted += live
             note = f"{carrier} sent no nominations, so those of {rows[0].gas_day} are assumed again"
         else:
             note = f"{carrier} has sent no nominations since {rows[0].gas_day}, so zero is assumed"
-        for account in {row.account for row in rows}:
+        for account in {row.account for row in live}:
             result.assumed.setdefault(account, []).append(note)
     for row in latest_cycles(counted):
         result.rows.setdefault(row.account, []).append(row)
     yesterday = {row.account for rows in before.values() for row in rows if row.gas_day == day - DAY}
-    for account in yesterday - result.rows.keys():
+    for account in yesterday.difference(result.rows, ended):
         result.assumed.setdefault(account, []).append("it had nominations the day before and has none: zero is assumed")
     return result

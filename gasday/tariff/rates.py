@@ -1,12 +1,12 @@
 """The rates that the leaves call for. They give formulas and no values, so none has a default."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from gasday.tariff import rulebook
-from gasday.tariff.calendar import Month
+from gasday.tariff.calendar import DAY, Month
 from gasday.tariff.charges import Charge
 
 _CHARGES = [charge for rules in rulebook.EDITIONS for charge in rules.charges]
@@ -63,3 +63,13 @@ def has_begun(charge: Charge, month: Month, book: RateBook) -> bool:
             if first_whole_month <= month and book.on(name, first_whole_month.first):
                 return True
     return False
+
+
+def with_stand_ins(believed: Sequence[Rate], doubted: Iterable[Rate]) -> RateBook:
+    """Make a book in which the value in force before each doubted row stands in for it, even if it has lapsed."""
+    rates = list(believed)
+    for row in sorted(doubted, key=lambda rate: rate.from_day):
+        book = RateBook(rates)
+        if book.on(row.name, row.from_day) is None and (before := book.on(row.name, row.from_day - DAY)):
+            rates.append(before._replace(from_day=row.from_day, to_day=row.to_day))
+    return RateBook(rates)

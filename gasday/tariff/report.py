@@ -30,12 +30,16 @@ class _Total(NamedTuple):
 
 
 def next_revision(
-    day: date, sent: Sequence[ReportRow], figures: Iterable[Figures], accounts: Mapping[str, Account]
+    day: date,
+    sent: Sequence[ReportRow],
+    figures: Iterable[Figures],
+    accounts: Mapping[str, Account],
+    has_new_contract: bool = False,
 ) -> list[ReportRow]:
     """Give the rows of the revision after `sent`, or none if DTI has nothing new to hear."""
     before = {row.account: row.reported_csc_dt for row in sent}
     totals = _totals(before, figures)
-    if sent and all(total.dt == before.get(name) for name, total in totals.items()):
+    if sent and not has_new_contract and all(total.dt == before.get(name) for name, total in totals.items()):
         return []
     revision = sent[0].revision + 1 if sent else 1
     rows = []

@@ -3,7 +3,7 @@
 from collections import Counter
 from contextlib import suppress
 
-from tests.oracle.inputs import DAY, Missing, hours_of, is_estimated, number, remembered, rounded
+from tests.oracle.inputs import DAY, Missing, hours_of, is_estimated, number, remembered, rounded, standing
 
 CYCLES = ["timely", "evening", "id1", "id2", "id3", "final"]
 FIGURES = [
@@ -36,19 +36,31 @@ def deliveries(inputs, day):
     return rows, assumed | (accounts_in(nominated(inputs, day - DAY)) - accounts_in(rows))
 
 
-def metered(inputs, point, day):
-    """A point's read and whether its sender estimated it, or None when it has none that can be used."""
-    reads = inputs.reads.get((point["service_point"], day), {})
+def is_high(point, used):
+    """The scenarios' wild reads are also over ten times any earlier read."""
+    stated = point.get("design_day_dt")
+    return used > 10 * (number(point, "design_day_dt") if stated else number(point, "annual_therms") / 1000)
+
+
+def read_of(inputs, reads, day):
     choices = [[reads["day"]]] if "day" in reads else []
     if reads and all(hour in reads for hour in hours_of(day)):
         choices.append([reads[hour] for hour in hours_of(day)])
     if not choices:
         return None
     best = min(choices, key=lambda rows: any(map(is_estimated, rows)))
-    used = rounded(sum(inputs.dt(row, day) for row in best), 6)
-    if point.get("design_day_dt") and used > 10 * number(point, "design_day_dt"):
-        return None
-    return used, any(map(is_estimated, best))
+    return rounded(sum(inputs.dt(row, day) for row in best), 6), any(map(is_estimated, best))
+
+
+def metered(inputs, point, day):
+    """A point's read and whether it counts as an estimate, or None when it has none that can be used."""
+    stated = inputs.stated_reads.get((point["service_point"], day), [])
+    read = read_of(inputs, standing(stated), day)
+    if read is None or not is_high(point, read[0]):
+        return read
+    believed = [(hour, row) for hour, row in stated if not is_high(point, inputs.dt(row, day))]
+    earlier = read_of(inputs, standing(believed), day)
+    return earlier and (earlier[0], True)
 
 
 def by_etu(inputs, point, day):

@@ -70,10 +70,20 @@ def own_days(read, reads):
     return cycle_days(read) - shared
 
 
+def standing(stated):
+    """A point's reads of one day, by hour or under "day". An estimate never replaces an actual read."""
+    reads = {}
+    for hour, row in stated:
+        if not (is_estimated(row) and hour in reads and not is_estimated(reads[hour])):
+            reads[hour] = row
+    return reads
+
+
 class Inputs:
     def __init__(self, imports):
         self.accounts, self.weather, self.penalties, self.prices = {}, {}, {}, {}
         self.points, self.rates, self.nominations, self.reads = (defaultdict(dict) for _ in range(4))
+        self.stated_reads = defaultdict(list)
         self.cycle_reads = defaultdict(list)
         for feed, rows in imports:
             self.take(feed, rows)
@@ -120,9 +130,9 @@ class Inputs:
             day = local.date() - DAY * (local.hour < 9)
         else:
             hour, day = "day", day_of(row["gas_day"])
-        reads = self.reads[row["service_point"], day]
-        if row["quantity"] and not (is_estimated(row) and hour in reads and not is_estimated(reads[hour])):
-            reads[hour] = row
+        if row["quantity"]:
+            self.stated_reads[row["service_point"], day].append((hour, row))
+        self.reads[row["service_point"], day] = standing(self.stated_reads[row["service_point"], day])
 
     def take_cycle_reads(self, row, file):
         current = self.cycle_reads[row["service_point"]]

@@ -39,9 +39,10 @@ def as_csv(rows):
 class Scenario:
     """`rough` is how often an input is missing or odd. At 0 every month can close."""
 
-    def __init__(self, seed, rough=0.0, length=42):
+    def __init__(self, seed, rough=0.0, length=42, first=None):
         self.random, self.rough = Random(seed), rough
         self.first = self.random.choice([date(2026, 1, 1), date(2026, 1, 24), date(2026, 2, 20), date(2025, 10, 27)])
+        self.first = first or self.first
         self.days = span(self.first, self.first + length * DAY)
         self.history = span(self.first - 55 * DAY, self.days[-1])
         self.homes = {f"P{n:02}": account for n, account in enumerate([*ACCOUNTS, *ACCOUNTS, "AS", "BS"])}

@@ -49,11 +49,8 @@ class Trial:
         self.scenario.now.take(feed, rows)
 
     def undo(self):
-        """Later files of cycle reads and points lean on earlier ones, so of those only the newest is withdrawn."""
         imports = self.books.imports
-        newest = {feed: number for number, (feed, _) in imports.items()}
-        free = ("weather", "prices", "nominations", "rates")
-        numbers = [n for n, (feed, _) in imports.items() if feed != "accounts" and (feed in free or n == newest[feed])]
+        numbers = [number for number, (feed, _) in imports.items() if feed != "accounts"]
         if numbers := [number for number in numbers if number > 9 or (number > 2 and self.scenario.odd())]:
             number = self.random.choice(numbers)
             self.do(f"undo {number} --reason mistaken", status=0)
@@ -61,6 +58,9 @@ class Trial:
             self.scenario.now = Inputs(imports.values())
 
     def run(self):
+        # The reference bills every cycle read. A point with no ETU has its large ones doubted.
+        while self.gasday.rows("exceptions --kind high_cycle_read"):
+            self.do("confirm --kind high_cycle_read --reason agreed", status=0)
         status = self.do(f"run --through {self.through}").status
         assert status in (0, 1)
         period = f"--from {self.scenario.first} --to {self.through}"

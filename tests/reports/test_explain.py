@@ -1,3 +1,5 @@
+from tests.settlement.plain import Plain
+
 READS = "service_point,gas_day,quantity,unit"
 
 
@@ -59,3 +61,13 @@ def test_an_estimate_names_its_method_and_a_hold_its_cause(pools):
 def test_what_cannot_be_explained_is_said_plainly(worked):
     assert "did you mean ALDER-L?" in worked("explain 2026-01-14 alder-l", status=1).err
     assert "is not settled" in worked("explain 2026-01-14 ALDER-L", status=1).err
+
+
+def test_a_cycle_read_that_spans_a_switch_shows_each_accounts_share(tmp_path):
+    site = Plain(tmp_path, cycle_reads="S1,2026-01-22,2026-01-31,30,Dt")
+    site.add("service_points", "S1,T,2026-01-29,,5,7000,5,10,1")
+    site.run()
+
+    whole = "S1 30 Dt, actual 2026-01-22 to 2026-01-31"
+    assert f"{whole} 2026-01-22 2026-01-28 21 14 7 21" in explained(site, "2026-01 S")
+    assert f"{whole} 2026-01-29 2026-01-31 9 6 3 9" in explained(site, "2026-01 T")

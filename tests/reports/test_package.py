@@ -157,7 +157,7 @@ def test_a_name_never_becomes_a_formula_or_a_path(gasday, tmp_path):
     gasday.load("accounts", "account,esco,service|@A,=1+1,csc_enhanced|B,../1 1,csc_enhanced")
     gasday.load(
         "service_points",
-        "service_point,account,from_day,service_class,annual_therms|1,@A,2026-01-01,16,9|2,B,2026-01-01,16,9",
+        "service_point,account,from_day,service_class,annual_therms|1,@A,2026-01-01,16,9000|2,B,2026-01-01,16,9000",
     )
     gasday.load("rates", "name,from_day,value|filed_balancing_csc,2026-01-01,0.01")
     gasday.load("meter_reads", "service_point,gas_day,quantity,unit|1,2026-01-14,10,Dt|2,2026-01-14,10,Dt")

@@ -5,6 +5,8 @@ S and T are Alder's and Birch's small accounts. S1, in S, has an ETU of 10 + 1 Ã
 Every price is $3, no rate adds to it, and the CSC balancing charge is filed at a cent a therm.
 """
 
+import os
+import re
 import shutil
 from copy import copy
 from datetime import date, timedelta
@@ -13,7 +15,7 @@ from tests.support import Gasday
 
 POINTS = "service_point,account,from_day,to_day,service_class,annual_therms,design_day_dt,base_therms,heat_therms"
 HEADERS = {
-    "accounts": "account,esco,service",
+    "accounts": "account,esco,service,dti_contract,from_day,to_day",
     "service_points": f"{POINTS},sc3_since,converted_from,new_load_dt",
     "rates": "name,from_day,value,to_day",
     "weather": "gas_day,hdd",
@@ -62,11 +64,18 @@ class Plain(Gasday):
         site.folder, site.config = shutil.copytree(self.folder, folder), folder / "gasday.toml"
         return site
 
-    def add(self, feed, rows, status=0):
+    def add(self, feed, rows, status=0, options=""):
         """Import rows in the order of `HEADERS`. Blank cells at the end may be left off."""
+        return self.load(feed, self._filled(feed, rows), options, status=status)
+
+    def _filled(self, feed, rows):
         header = HEADERS[feed]
-        full = [row + "," * (header.count(",") - row.count(",")) for row in rows.split("|")]
-        return self.load(feed, "|".join([header, *full]), status=status)
+        return "|".join([header, *(row + "," * (header.count(",") - row.count(",")) for row in rows.split("|"))])
+
+    def drop(self, feed, rows):
+        """Put rows in the inbox, as a sender's job does, and run."""
+        os.utime(self.file(self._filled(feed, rows)).rename(self.folder / "inbox" / feed / "sent.csv"), (0, 0))
+        return self.run(status=None)
 
     def hours(self, point, quantity, count=24, quality="actual"):
         """Import the first hours of 2026-01-30, in Dt."""
@@ -103,3 +112,14 @@ class Plain(Gasday):
 
     def undo(self, number=None, status=0):
         return self(f"undo {number or self.newest_import()} --reason mistaken", status=status)
+
+    def withdraw(self, words, status=0):
+        return self.rows(f"withdraw {words} --reason mistaken", status=status)
+
+    def revisions(self, day="2026-01-30"):
+        return len(list((self.folder / "outbox/dti").glob(f"csc-{day}-*")))
+
+    def follow_advice(self, kind, verb):
+        """Run the command that the one open question of a kind gives."""
+        (row,) = self.waiting(kind)
+        return self(re.search(rf"`gasday ({verb} [^`]*)`", row["message"])[1])

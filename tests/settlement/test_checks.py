@@ -81,8 +81,8 @@ def test_nominations(tmp_path, today, expected):
 @pytest.mark.parametrize(
     ("feed", "content", "expected"),
     [
-        ("rates", "name,from_day,value|factor_of_adjustment,2026-01-01,1.25", ["implausible_value"]),
-        ("rates", "name,from_day,value|heat_content,2026-01-01,1.031", ["implausible_value"]),
+        ("rates", "name,from_day,value|factor_of_adjustment,2026-01-01,1.15", ["implausible_value"]),
+        ("rates", "name,from_day,value|heat_content,2026-01-01,850", ["implausible_value"]),
         ("rates", "name,from_day,value|heat_content,2026-01-01,1040", []),
         ("prices", "index,first_day,low|dawn,2026-01-14,310.5", ["implausible_value"]),
         ("prices", "index,first_day,low|dawn,2026-01-13,3.1|dawn,2026-01-14,31.05", ["implausible_value"]),

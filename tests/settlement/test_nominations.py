@@ -54,9 +54,9 @@ def test_a_confirmation_does_not_cover_another_assumed_quantity(plain):
     plain.add("nominations", "L,2026-01-30,empire,30")
     plain.run()
     plain.confirm("assumed_nominations")
-    plain.add("nominations", "L,2026-01-30,empire,3000")
+    plain.add("nominations", "L,2026-01-30,empire,300")
     plain.run()
-    assert plain.figures("L", "empire_dt", "2026-01-31") == ["3000"]
+    assert plain.figures("L", "empire_dt", "2026-01-31") == ["300"]
     plain("close 2026-01", status=1)
 
 

@@ -34,7 +34,12 @@ def test_a_full_extract_of_unchanged_points_adds_only_its_own_record(plain):
     plain.add("service_points", "S1,S,2020-01-01,,5,7000.0,5.00,10,1|L1,L,2020-01-01,,16,365000,200")
     plain.run()
     after = contents(plain)
-    assert {table for table in before if before[table] != after[table]} == {"entries", "imports", "chunks"}
+    assert {table for table in before if before[table] != after[table]} == {
+        "entries",
+        "imports",
+        "import_terms",
+        "chunks",
+    }
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ def test_a_confirmed_high_read_counts_but_the_next_one_waits_again(plain):
     assert plain.rows("report 2026-01-30")[0]["change_dt"] == "2400"
     plain.add("meter_reads", "L1,2026-01-30,25000,Dt")
     plain.run()
-    assert plain.figures("L", USAGE) == ["100", "estimated"]
+    assert plain.figures("L", USAGE) == ["2500", "estimated"]
     assert len(plain.waiting("high_read")) == 1
     plain("verify")
 
@@ -37,13 +37,6 @@ def test_a_corrected_high_read_no_longer_waits(plain):
     plain.add("meter_reads", "L1,2026-01-30,250,Dt")
     plain.run()
     assert (plain.figures("L", USAGE), plain.waiting("high_read")) == (["250", "actual"], [])
-
-
-def test_a_point_with_no_design_day_has_no_ceiling(plain):
-    plain.add("service_points", "L1,L,2020-01-01,,16,365000")
-    plain.add("meter_reads", "L1,2026-01-30,90000,Dt")
-    plain.run()
-    assert plain.figures("L", USAGE) == ["90000", "actual"]
 
 
 def test_a_first_estimate_is_the_etu_and_takes_nothing_from_later_days(tmp_path):

@@ -26,6 +26,7 @@ def test_the_rate_is_the_mean_of_the_thirty_days_before(plain, spike, amount):
     # Niagara at $9 makes that day's price $6, which adds ten cents to the mean.
     plain.add("prices", f"niagara,{spike},{spike},,9")
     plain.add("cycle_reads", "S1,2026-01-30,2026-01-30,102,Dt")
+    plain.confirm("high_cycle_read")
     assert reconciled(plain) == [f"S 100 {amount}"]
 
 
@@ -33,6 +34,7 @@ def test_the_rate_is_the_mean_of_the_thirty_days_before(plain, spike, amount):
 def test_the_rate_is_rounded_to_four_decimals(plain, niagara, amount):
     plain.add("prices", f"niagara,2026-01-10,2026-01-10,,{niagara}")
     plain.add("cycle_reads", "S1,2026-01-30,2026-01-30,1002,Dt")
+    plain.confirm("high_cycle_read")
     assert reconciled(plain) == [f"S 1000 {amount}"]
 
 

@@ -1,18 +1,24 @@
 """A whole site as the first release left it, which every later one must take over without a stir."""
 
 import csv
+import sqlite3
+from contextlib import closing
 
 import pytest
 
+from gasday.store import schema
+from gasday.store.database import Database
 from tests.store.released.make import PRINTED
 from tests.store.released_site import files_in, unpack_released
 
 
 def assert_prints_as_before(site):
-    """Columns may have been added since."""
+    """Columns may have been added since, and the words of `method` are no figure."""
     for name, line in PRINTED.items():
         before = list(csv.DictReader((site.folder / "printed" / name).read_text().splitlines()))
-        assert [{column: row[column] for column in before[0]} for row in site.rows(line)] == before
+        columns = [column for column in before[0] if column != "method"]
+        now, before = ([[row[column] for column in columns] for row in rows] for rows in (site.rows(line), before))
+        assert now == before
 
 
 @pytest.fixture
@@ -57,3 +63,19 @@ def test_its_readings_are_no_longer_cited_as_leaves(released):
     assert "[leaf 127.42 §7, revision 3]" in small
     assert "[Reading 6]" in daily
     assert "[leaf" not in daily
+
+
+def test_its_ledger_is_upgraded_on_postgresql_too(released, cluster, monkeypatch):
+    monkeypatch.setenv("GASDAY_DATABASE__URL", url := cluster.new_database())
+    database = Database(url, released.folder)
+    with database.write() as tx, closing(sqlite3.connect(released.folder / "gasday.db")) as stored:
+        schema.upgrade(tx, to="0001")
+        tables = [name for (name,) in stored.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
+        for table in sorted(set(tables) - {"alembic_version"}, key=lambda name: name != "entries"):
+            rows = stored.execute(f"SELECT * FROM {table}")
+            tx.insert(table, [f'"{name}"' for name, *_ in rows.description], rows.fetchall())
+    database.close()
+
+    released("verify")
+    assert [event["event"] for event in released("run --through 2026-03-03").log] == ["run.finished"]
+    assert_prints_as_before(released)

@@ -8,6 +8,7 @@ from fractions import Fraction
 import pytest
 
 from gasday.feeds.catalog import FEEDS
+from gasday.settlement.estimation.model import Prediction
 from gasday.tariff import citations, csc, rulebook
 from gasday.tariff.charges import Charge
 from gasday.tariff.citations import Leaf
@@ -99,7 +100,7 @@ def test_a_release_that_comes_after_its_revision_took_effect_restates_nothing(si
 def test_a_new_estimator_neither_restates_nor_fails_old_days(tmp_path, monkeypatch):
     site = Plain(tmp_path / "site", meter_reads=each_day("L1,{},100,Dt", "2026-01-20", "2026-01-30"))
     site.run("2026-01-31")
-    monkeypatch.setattr("gasday.settlement.estimation.model.predict", lambda *_: [(555.0, "a new method")])
+    monkeypatch.setattr("gasday.settlement.estimation.model.predict", lambda *_: [Prediction(555.0, "a new method")])
 
     site.add("rates", "dti_overinjection,2019-01-01,7")
     site.run("2026-02-01")

@@ -14,7 +14,7 @@ REGISTER_GLITCH = "register_glitch"
 
 
 class Register(NamedTuple):
-    """`at` is the hour, or for a cycle read the day, at whose end the index stood. `line` is 0 if it is stored."""
+    """A meter's index at the end of the hour `at`, or for a cycle read of that day. `line` is 0 if it is stored."""
 
     service_point: str
     at: int
@@ -26,9 +26,12 @@ class Register(NamedTuple):
     quality: str
     line: int
 
+    def says_the_same(self, other: "Register") -> bool:
+        return self._replace(line=other.line) == other
+
 
 class Advance(NamedTuple):
-    """The gas used after one index and through another. It `overturns` if a stored index between proved false."""
+    """The gas used after one index and through another. `line` is that of a new index at either end, or 0."""
 
     service_point: str
     after: int
@@ -41,13 +44,14 @@ class Advance(NamedTuple):
 
 
 def turned(before: Decimal, after: Decimal, size: Decimal | None) -> Decimal | None:
-    """How far the register moved. A fall is a rollover only at a stated size, and if that is the shorter way."""
+    """Give how far the register moved. A fall is a rollover only at a stated size, and if that is the shorter way."""
     if after >= before:
         return after - before
     return size - before + after if size and before < size and 2 * (before - after) > size else None
 
 
 def fall(before: Decimal, size: Decimal | None) -> str:
+    """Say why a fall in the index cannot be read."""
     if size:
         return f"the index fell from {before}, which is no rollover at {size}; for a new meter, give its serial"
     return f"the index fell from {before}: for a rollover give register_size, and for a new meter its serial"
@@ -58,35 +62,55 @@ def usage(moved: Decimal, multiplier: Decimal) -> Decimal:
 
 
 def advances(indexes: Sequence[Register], findings: Findings) -> Iterator[Advance]:
-    """The usage that the new indexes show. `indexes` are one point's, stored and new, in order of time."""
+    """Give all the usage that one point's indexes show. They are in order of time, and only new ones are faulted."""
     meters: dict[str, list[Register]] = {}
     for index in indexes:
         meters.setdefault(index.serial, []).append(index)
     found: list[Advance] = []
-    for first, *others in meters.values():
+    for first, *others in map(_without_overstated, meters.values()):
         if first.line:
             cause = "it is this meter's first index: usage is counted from it, and none is known up to it"
             findings.warn(first.line, cause, "register", first.register)
         found += _of_one_meter(first, others, findings)
     for together in _overlapping(found):
-        if not (line := max(advance.line for advance in together)):
-            continue
+        line, total = max(advance.line for advance in together), sum(advance.quantity for advance in together)
         if len({advance.unit for advance in together}) > 1:
-            findings.fault(line, "two meters of the point ran in the same period, in different units", "unit")
-        elif (total := sum(advance.quantity for advance in together)) >= LARGEST:
-            findings.fault(line, "the usage that it shows is too large to be true", "register")
+            if line:
+                findings.fault(line, "two meters of the point ran in the same period, in different units", "unit")
+        elif total >= LARGEST:
+            if line:
+                findings.fault(line, "the usage that it shows is too large to be true", "register")
         else:
             yield together[0]._replace(
                 through=max(advance.through for advance in together),
                 quantity=Decimal(total),
                 quality=ACTUAL if all(advance.quality == ACTUAL for advance in together) else ESTIMATED,
                 line=line,
-                overturns=any(advance.overturns for advance in together),
             )
 
 
+def _without_overstated(indexes: list[Register]) -> list[Register]:
+    """Leave out the estimates since one meter's last actual index, where the next actual one is below them."""
+    kept: list[Register] = []
+    estimates: list[Register] = []
+    for index in indexes:
+        if index.quality != ACTUAL:
+            estimates.append(index)
+            continue
+        is_sound = not kept or _moved(kept[-1], index) is not None
+        if not (estimates and is_sound and _moved(estimates[-1], index) is None):
+            kept += estimates
+        kept.append(index)
+        estimates = []
+    return kept + estimates
+
+
+def _moved(before: Register, after: Register) -> Decimal | None:
+    return turned(before.register, after.register, after.register_size)
+
+
 def _overlapping(found: list[Advance]) -> list[list[Advance]]:
-    """In the period of an exchange both meters run, and their gas adds up."""
+    """Group the advances that share time. In the period of an exchange both meters run, and their gas adds up."""
     groups: list[list[Advance]] = []
     reach = 0
     for advance in sorted(found):
@@ -99,8 +123,7 @@ def _overlapping(found: list[Advance]) -> list[list[Advance]]:
 
 
 def _of_one_meter(before: Register, indexes: list[Register], findings: Findings) -> Iterator[Advance]:
-    """An advance between two stored indexes has line 0."""
-    passed: list[Register] = []
+    """Give the advance between each two indexes of one meter, passing glitches over."""
     for index, following in zip(indexes, _next_above_zero(indexes), strict=True):
         if index.register < before.register and _is_glitch(before, index, following):
             if index.line:
@@ -108,21 +131,18 @@ def _of_one_meter(before: Register, indexes: list[Register], findings: Findings)
                     f"it falls from {before.register} and is passed over as a glitch, unless later indexes bear it out"
                 )
                 findings.warn(index.line, cause, "register", index.register, REGISTER_GLITCH)
-            passed.append(index)
             continue
         line = index.line or before.line
-        moved = turned(before.register, index.register, index.register_size)
+        moved = _moved(before, index)
         if moved is not None and (index.multiplier, index.unit) == (before.multiplier, before.unit):
             quality = ACTUAL if before.quality == index.quality == ACTUAL else ESTIMATED
-            # A stored zero was believed only if it was the meter's first index.
-            overturns = any(not each.line and (each.register or not index.line) for each in passed)
             quantity = usage(moved, index.multiplier)
-            yield Advance(index.service_point, before.at, index.at, quantity, index.unit, quality, line, overturns)
+            yield Advance(index.service_point, before.at, index.at, quantity, index.unit, quality, line)
         elif line and moved is None:
             findings.fault(line, fall(before.register, index.register_size), "register", index.register)
         elif line:
             findings.fault(line, "the multiplier or unit changed on the same serial", "multiplier", index.multiplier)
-        before, passed = index, []
+        before = index
 
 
 def _next_above_zero(indexes: list[Register]) -> list[Register | None]:
@@ -139,4 +159,4 @@ def _is_glitch(before: Register, index: Register, following: Register | None) ->
     if following.register >= before.register:
         return True
     # Past a rollover, a zero on the way is as likely a glitch as true, and leaving it out loses no gas.
-    return not index.register and turned(before.register, following.register, following.register_size) is not None
+    return not index.register and _moved(before, following) is not None

@@ -7,6 +7,7 @@ from datetime import date
 from gasday.settlement.cohorts import CohortChanges
 from gasday.settlement.day import work_out
 from gasday.settlement.inputs import Inputs
+from gasday.settlement.month.frozen import frozen_rates
 from gasday.settlement.month.month_working import MonthWorking, stored_workings, work_out_month
 from gasday.settlement.month.reconcile import reconcile
 from gasday.settlement.working import Working, digest
@@ -94,7 +95,9 @@ def month_faults(tx: Transaction, flow_month: Month) -> Iterator[str]:
         else:
             reconciliation = reconcile(tx, footing, flow_month, None)
         inputs = Inputs(View(tx, stored.as_of), stored.edition)
-        last = work_out_month(inputs, flow_month, stored.versions, reconciliation, last.frozen if last else {})
+        last = work_out_month(
+            inputs, flow_month, stored.versions, reconciliation, frozen_rates(inputs, flow_month, last)
+        )
         for account, item in unbilled(last.items, [line for line in billed if line.month <= month]):
             out_by = f"{item.quantity} {item.unit} and ${item.amount}"
             yield f"{flow_month}, {account}, {item.item}: as billed through {month}, it is out by {out_by}"

@@ -30,7 +30,9 @@ def report_faults(inputs: Inputs, day: date) -> Iterator[str]:
     sent: list[ReportRow] = []
     for report in outbox.reports(tx, day, day):
         figures = [stored.figures for stored in days.figures(tx, day, day, report.version)]
-        wanted, sent = next_revision(day, sent, figures, inputs.accounts), outbox.rows_of(report)
+        rows = outbox.rows_of(report)
+        has_new_contract = _contracts_in(rows) != _contracts_in(sent)
+        wanted, sent = next_revision(day, sent, figures, inputs.accounts, has_new_contract), rows
         if _figures_in(wanted) != _figures_in(sent) or hashlib.sha256(report.body).hexdigest() != report.sha256:
             yield f"{day}: revision {report.revision} of the report does not match its figures or its SHA-256"
     if next_revision(day, sent, [stored.figures for stored in days.figures(tx, day, day)], inputs.accounts):
@@ -38,6 +40,10 @@ def report_faults(inputs: Inputs, day: date) -> Iterator[str]:
     for delivery in outbox.deliveries(tx, day, day):
         if delivery.key != dti.key_of(day, delivery.revision, delivery.body):
             yield f"{day}: the copy of revision {delivery.revision} for {delivery.destination} does not match its key"
+
+
+def _contracts_in(rows: list[ReportRow]) -> dict[str, str | None]:
+    return {row.account: row.dti_contract for row in rows}
 
 
 def _figures_in(rows: list[ReportRow]) -> set[tuple[object, ...]]:

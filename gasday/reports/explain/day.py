@@ -152,7 +152,7 @@ def _entry(tx: Transaction, entry: Entry) -> str:
     elif entry.kind == journal.UNDO and entry.target:
         what = f"the undo of import {entry.target}, {journal.origin_of(tx, entry.target)}"
     else:
-        what = f"import {entry.id}, {journal.origin_of(tx, entry.id)}"
+        what = f"{entry.kind} {entry.id}, {journal.origin_of(tx, entry.id)}"
     said = f"{what}, by {entry.actor} at {eastern(entry.at)}"
     return f"{said}: {entry.reason}" if entry.reason else said
 

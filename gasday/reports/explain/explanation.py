@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from gasday.reports.tables import Row, printable, table_lines
 from gasday.settlement.working import Source
 from gasday.store import journal
+from gasday.store.journal import View
 from gasday.store.transaction import Transaction
 from gasday.tariff import citations, rulebook
 from gasday.tariff.rulebook import Rules
@@ -31,7 +32,7 @@ class Explanation:
     """The lines of an explanation, as they are gathered."""
 
     def __init__(self, tx: Transaction) -> None:
-        self._tx = tx
+        self._tx, self._view = tx, View(tx)
         self._files: dict[int, str] = {}
         self.lines: list[str] = []
 
@@ -50,9 +51,12 @@ class Explanation:
 
     def place(self, import_id: int, line: int, last_line: int | None = None) -> str:
         """Name the file and lines that an input came from."""
+        import_id = self._view.origin(import_id)
         if import_id not in self._files:
             self._files[import_id] = journal.origin_of(self._tx, import_id)
         lines = f"line {line}" if last_line in (None, line) else f"lines {line} to {last_line}"
+        if not line:
+            lines = "which left it out"
         return f"{self._files[import_id]}, {lines} (import {import_id})"
 
     def steps(self, steps: Iterable[Step], rules: Rules) -> None:

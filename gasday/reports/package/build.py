@@ -50,7 +50,7 @@ def build(inputs: Inputs, month: Month, folder: Path, status: str, progress: Cal
                 )
 
             def sink(batch: list[Detail]) -> None:
-                rows = details.read_rows(batch, inputs.accounts)
+                rows = details.read_rows(batch, inputs.accounts_on(flow_month.last), inputs.view)
                 if flow_month == month:
                     reads.write_own(rows)
                 else:
@@ -70,7 +70,7 @@ def build(inputs: Inputs, month: Month, folder: Path, status: str, progress: Cal
             else:
                 daily.write_changes(flow_month, days)
     counts = {READS.name: reads.count, DAILY.name: daily.count} | _write_lines(bill, folder)
-    counts |= _write_statements(bill, inputs.accounts, folder, status)
+    counts |= _write_statements(bill, inputs.accounts_on(month.last), folder, status)
     _write_manifest(bill, folder, status, counts)
     return bill
 

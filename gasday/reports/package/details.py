@@ -14,6 +14,7 @@ from itertools import zip_longest
 from gasday.reports.package.formats import BOOKING_COLUMNS, CHARGE, DAILY, REVERSAL, DetailFile
 from gasday.reports.tables import csv_line, guarded, text
 from gasday.settlement.month.reconcile import Detail
+from gasday.store.journal import View
 from gasday.tariff.figures import Figures
 from gasday.tariff.reconciliation import AMOUNT_PLACES
 from gasday.tariff.units import DT_PLACES
@@ -56,7 +57,7 @@ def _fixed(units: int | None, places: int) -> str:
     return f"{digits[:-places]}.{digits[-places:]}"
 
 
-def read_rows(details: Iterable[Detail], accounts: dict[str, Account]) -> list[str]:
+def read_rows(details: Iterable[Detail], accounts: dict[str, Account], view: View) -> list[str]:
     """Write each detail as a row of `formats.READS`."""
     owners = {name: f"{_cell(account.esco)},{_cell(name)}" for name, account in accounts.items()}
     rows = []
@@ -64,7 +65,7 @@ def read_rows(details: Iterable[Detail], accounts: dict[str, Account]) -> list[s
         etu, adjustment, amount = priced or (None, None, None)
         rows.append(
             f"{owners[stretch.row.account]},{_cell(read.service_point)},{_iso(read.first_day)},{_iso(read.last_day)},"
-            f"{_fixed(read_btu, DT_PLACES)},{read.quality},{read.import_id},{read.line},"
+            f"{_fixed(read_btu, DT_PLACES)},{read.quality},{view.origin(read.import_id)},{read.line},"
             f"{_iso(stretch.first_day)},{_iso(stretch.last_day)},"
             f"{_fixed(etu, DT_PLACES)},{_fixed(adjustment, DT_PLACES)},{_fixed(amount, AMOUNT_PLACES)}\n"
         )

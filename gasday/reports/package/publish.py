@@ -29,6 +29,7 @@ def publishing(target: Path, month: Month) -> Iterator[Path]:
                 shutil.rmtree(leftover, ignore_errors=True)
             staging.mkdir()
             yield staging
+            check_not_another_closed(target, staging)
             for path in (*staging.iterdir(), staging):
                 _sync(path)
             if target.exists() and any(target.iterdir()):
@@ -40,6 +41,20 @@ def publishing(target: Path, month: Month) -> Iterator[Path]:
                 shutil.rmtree(leftover, ignore_errors=True)
     finally:
         os.close(parent)
+
+
+def check_not_another_closed(target: Path, built: Path) -> None:
+    """Refuse to put a package in the place of a closed one that differs from it, which billing may have used."""
+    try:
+        there = (target / MANIFEST).read_bytes()
+        is_closed = json.loads(there)["status"] == "closed"
+    except (OSError, ValueError, KeyError, TypeError):
+        return
+    if is_closed and there != (built / MANIFEST).read_bytes():
+        raise GasdayError(
+            f"{target} holds a closed package that differs from this ledger's, as can happen after a restore. "
+            "Import what the ledger has lost, or else move that folder away and tell billing"
+        )
 
 
 def _sync(path: Path) -> None:

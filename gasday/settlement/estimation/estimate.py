@@ -8,15 +8,16 @@ import numpy as np
 
 from gasday.settlement.estimation import history, model, shapes
 from gasday.settlement.estimation.history import Floats
-from gasday.settlement.inputs import Inputs, Market
+from gasday.settlement.inputs import Inputs
 from gasday.settlement.usage import Gap
 from gasday.settlement.working import PointUsage
 from gasday.store.estimates import Estimate
-from gasday.tariff import csc, points
+from gasday.tariff import points
 from gasday.tariff.calendar import DAY, hours_in
 from gasday.tariff.market import Observation
 from gasday.tariff.numbers import scaled
 from gasday.tariff.points import PointRow
+from gasday.tariff.rulebook import Rules
 from gasday.tariff.terms import given
 from gasday.tariff.units import BTU_PER_DT, DT_PLACES
 
@@ -25,14 +26,14 @@ T = TypeVar("T")
 
 
 def spread_out(names: Sequence[T]) -> Sequence[T]:
-    """As many peers as the model takes, from all through the list."""
+    """Pick as many peers as the model takes, from all through the list."""
     return names[:: max(1, -(-len(names) // model.MOST_PEERS))]
 
 
 def from_history(
     inputs: Inputs, day: date, rows: Sequence[PointRow], read: Mapping[str, PointUsage]
 ) -> dict[str, Estimate]:
-    """For those of the points that have an earlier read. `read` holds the day's actual reads of other points."""
+    """Estimate those of the points that have an earlier read. `read` holds the day's actual reads of others."""
     first = day - timedelta(model.HISTORY_DAYS)
     hdd = history.degree_days(inputs, first, day)
     others, peer_names = inputs.metered_points(day), spread_out(sorted(read))
@@ -44,7 +45,7 @@ def from_history(
         wanted = _ending_with(history.reads(inputs, some, first, day - DAY), [np.nan] * len(some))
         for row, result in zip(some, model.predict(day, wanted, peers, hdd), strict=True):
             if result:
-                found[row.service_point] = Estimate(round(result[0] * BTU_PER_DT), result[1])
+                found[row.service_point] = Estimate(round(result.use * BTU_PER_DT), result.method)
     return found
 
 
@@ -53,15 +54,15 @@ def _ending_with(earlier: Floats, today: list[float]) -> Floats:
 
 
 def estimate(inputs: Inputs, day: date, gaps: list[Gap], read: Mapping[str, PointUsage]) -> dict[str, Estimate]:
-    """A point is left out only if it has no hours, no earlier read, and no weather for its ETU."""
+    """Estimate each gap. A point is left out only if it has no hours, no earlier read, and no weather for its ETU."""
     modelled = from_history(inputs, day, [gap.row for gap in gaps], read)
     part_days = [gap.row.service_point for gap in gaps if gap.hours]
     usual = shapes.usual_shapes(inputs, day, part_days) if part_days else {}
-    hdd, flat = Market(inputs.view, day, day).hdd(day), np.full(hours_in(day), 1 / hours_in(day))
+    hdd, flat = inputs.market(day, day).hdd(day), np.full(hours_in(day), 1 / hours_in(day))
     found = {}
     for row, hours in gaps:
         name = row.service_point
-        whole = modelled.get(name) or _etu(row, hdd)
+        whole = modelled.get(name) or _etu(inputs.rules_on(day), row, hdd)
         if hours:
             rest = shapes.missing_btu(hours, usual.get(name, flat), whole.btu if whole else None)
             found[name] = Estimate(sum(hours.values()) + rest, "hourly_shape" if name in usual else "even_hours")
@@ -70,11 +71,11 @@ def estimate(inputs: Inputs, day: date, gaps: list[Gap], read: Mapping[str, Poin
     return found
 
 
-def _etu(row: PointRow, hdd: Observation | None) -> Estimate | None:
+def _etu(rules: Rules, row: PointRow, hdd: Observation | None) -> Estimate | None:
     base, heat = (points.quantity(factor) for factor in points.etu_factors(row))
     if heat and hdd is None:
         return None
-    etu = csc.etu(
+    etu = rules.etu(
         given("base_therms", base), given("heat_therms", heat), given("HDD", hdd.value) if hdd and heat else None
     )
     return Estimate(scaled(etu.value, DT_PLACES), f"ETU, {etu.steps[-1].numbers}")

@@ -7,11 +7,9 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
-from gasday.settlement.usage import ceiling_btu
 from gasday.settlement.weather import daily_hdd
-from gasday.store import meter_reads, questions
+from gasday.store import meter_reads
 from gasday.tariff.calendar import days, hours_in
 from gasday.tariff.points import PointRow
 from gasday.tariff.reads import metered
@@ -27,7 +25,7 @@ def degree_days(inputs: Inputs, first: date, last: date) -> Floats:
 
 
 def reads(inputs: Inputs, rows: Sequence[PointRow], first: date, last: date) -> Floats:
-    """Dt by point and day, from whole reads that are not over the ceiling.
+    """Give Dt by point and day, from the whole reads that are believed.
 
     A sender's estimates count only for a point that has nothing else.
     """
@@ -40,19 +38,17 @@ def reads(inputs: Inputs, rows: Sequence[PointRow], first: date, last: date) -> 
             at, dt, guessed = zip(*found, strict=True)
             values[at, ordinal - first.toordinal()] = dt
             estimated[at, ordinal - first.toordinal()] = guessed
-    high = values > np.array([(ceiling_btu(row) or np.inf) / BTU_PER_DT for row in rows]).reshape(-1, 1)
-    for ordinal, key in questions.confirmed(inputs.view, kinds.HIGH_READ, first, last) if high.any() else ():
-        if (name := key.split("\t")[0]) in place:
-            high[place[name], ordinal - first.toordinal()] = False
-    values[high] = np.nan
     values[estimated & (~np.isnan(values) & ~estimated).any(axis=1, keepdims=True)] = np.nan
     return values
 
 
 def _of_day(inputs: Inputs, day: date, place: dict[str, int]) -> list[tuple[int, float, bool]]:
+    """Give the place, the Dt and whether it is an estimate, of each of those points that has a whole read."""
     totals = meter_reads.totals(inputs.view, day.toordinal(), place.keys())
     per_unit, hours = inputs.btu_per_unit(day), hours_in(day)
-    dt_per = {unit: float(per_unit[unit]) / BTU_PER_DT for unit in {row[2] for row in totals} & per_unit.keys()}
+    dt_per = {
+        unit: float(per_unit[unit]) / BTU_PER_DT for unit in {unit for _, _, unit, _, _ in totals} & per_unit.keys()
+    }
     found = {
         name: (place[name], float(quantity) * dt_per[unit], quality != ACTUAL)
         for name, quantity, unit, quality, count in totals
@@ -60,7 +56,7 @@ def _of_day(inputs: Inputs, day: date, place: dict[str, int]) -> list[tuple[int,
     }
     if len(found) < len(totals):
         # A day that is in several rows, or short of hours, needs the hours themselves.
-        several = [name for name, count in Counter(row[0] for row in totals).items() if count > 1]
+        several = [name for name, count in Counter(name for name, *_ in totals).items() if count > 1]
         for name, parts in meter_reads.of_day(inputs.view, day.toordinal(), several).items():
             found.pop(name, None)
             read = metered(parts, hours, per_unit)

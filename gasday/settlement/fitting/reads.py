@@ -83,7 +83,8 @@ class ReadLoader:
         return Reads(last_day, days, use, hdd, table["estimated"].copy(), measured)
 
     def _booked_in(self, month: int, places: dict[str, int]) -> NDArray[np.void]:
-        stated = cycle_reads.latest(self._inputs.view, [month], places.keys())
+        # A point whose factors are far too low has its true reads doubted, and it is the one that most needs a fit.
+        stated = cycle_reads.latest(self._inputs.view.stated(), [month], places.keys())
         therms_per = self._therms_per_unit
         reads = [
             (

@@ -1,1 +1,1 @@
-"""Taking a file into the ledger, and withdrawing one."""
+"""Taking a file's rows into the ledger."""

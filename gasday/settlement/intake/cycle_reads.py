@@ -1,56 +1,107 @@
-"""Cycle reads: cancel and rebill, and gaps."""
+"""Cycle reads, a batch of points at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
-from itertools import pairwise
 
+from gasday.feeds.declaration import Feed
 from gasday.feeds.findings import Findings
-from gasday.feeds.rows.cycle_reads import cycle_reads, warn_estimate_ignored
-from gasday.settlement import kinds
-from gasday.settlement.intake.admission import Admission, Admitted
+from gasday.feeds.rows.cycle_reads import CycleReads, cycle_reads
+from gasday.feeds.table import Table
+from gasday.settlement.intake import point_rows, registers
+from gasday.settlement.intake.admission import Admission, Admitted, Allows, Intake
 from gasday.settlement.intake.identifiers import warn_of_unknown_points
-from gasday.settlement.intake.registers import keep_and_measure
+from gasday.settlement.intake.rebills import merge
+from gasday.settlement.intake.statements import GONE, Statement, StoredRow, as_text
 from gasday.store import cycle_reads as stored
 from gasday.store.journal import Range, View
+from gasday.store.passed_over import Address
+from gasday.store.row_sets import CYCLE_READS, Scope
 from gasday.tariff.calendar import Month
-from gasday.tariff.cycles import CycleRead, overlap, own_first_day, uncovered
-from gasday.tariff.words import ACTUAL
+from gasday.tariff.cycles import CycleRead
 
 _BATCH = 20_000
 
 
-def admit(admission: Admission) -> Admitted:
-    view, findings = admission.view, admission.findings
-    reads = cycle_reads(admission.table, view.as_of)
-    indexes, advances = keep_and_measure(admission, reads.registers)
-    reads.add_advances(advances)
+def _admit(admission: Admission) -> Admitted:
+    reads = cycle_reads(admission.table, admission.view.as_of)
+    days = {read.last_day for each in reads.by_point.values() for read in each} | {
+        index.at for index in reads.registers
+    }
+    if not days:
+        return Admitted(0, [])
+    if max(days) > admission.latest_read_day.toordinal():
+        _set_aside_future_reads(admission, reads)
+    scope = admission.screen.scope
+    named = reads.by_point.keys() | {index.service_point for index in reads.registers}
+    allows = admission.screen.over(scope.cut_to(filter(scope.has_point, named), days))
+    if allows or admission.is_replay:
+        _keep_allowed(reads, scope, allows)
+    recount = registers.recount(admission, reads.registers, allows, CYCLE_READS, day_at=lambda day: day)
+    reads.add_advances(recount.usage)
     reads.drop_disputed()
+    count, last_days = _store(admission, reads)
+    return Admitted(count or recount.new_indexes, [Range.of_ordinal(day) for day in last_days | recount.days])
+
+
+def _set_aside_future_reads(admission: Admission, reads: CycleReads) -> None:
+    def has_happened(day: int, line: int) -> bool:
+        if (last_day := date.fromordinal(day)) > admission.latest_read_day:
+            cause = f"it is after {admission.latest_read_day}, so the meter cannot have been read yet"
+            admission.findings.fault(line, cause, "last_day", last_day)
+        return last_day <= admission.latest_read_day
+
+    reads.registers = [index for index in reads.registers if has_happened(index.at, index.line)]
+    for stated in reads.by_point.values():
+        stated[:] = [read for read in stated if has_happened(read.last_day, read.line)]
+
+
+def _statement(read: CycleRead) -> Statement:
+    key = as_text(read.service_point, date.fromordinal(read.first_day), date.fromordinal(read.last_day))
+    return Statement(key, GONE if read.quantity is None else as_text(Decimal(read.quantity), read.unit, read.quality))
+
+
+def _keep_allowed(reads: CycleReads, scope: Scope, allows: Allows | None) -> None:
+    reads.by_point = {
+        point: [read for read in stated if not allows or allows(_statement(read), read.line)]
+        for point, stated in reads.by_point.items()
+        if scope.has_point(point)
+    }
+
+
+def _store(admission: Admission, reads: CycleReads) -> tuple[int, set[int]]:
+    """Store the reads that change something. Give their count, and the last day of each read that is affected."""
+    view, findings = admission.view, admission.findings
     names = sorted(name for name, stated in reads.by_point.items() if stated)
-    months = stored.months_booked(view.tx)
-    count, last_days, first_month = 0, set(), Month.of(admission.first_day)
-    billed_from = first_month.first.toordinal()
+    months, count = stored.months_booked(view.tx), 0
+    last_days: set[int] = set()
     for start in range(0, len(names), _BATCH):
         batch = {name: reads.by_point.pop(name) for name in names[start : start + _BATCH]}
         known = _known(view, months, batch)
         rows: list[CycleRead] = []
         for name, stated in batch.items():
-            accepted, cancellations, rebooked = _merge(stated, known.get(name, []), findings)
-            rows += accepted + cancellations
-            count += len(accepted)
-            last_days.update(rebooked)
+            merged = merge(stated, known.get(name, []), findings)
+            rows += merged.accepted + merged.cancellations
+            count += len(merged.accepted)
+            last_days.update(merged.rebooked_days)
         stored.add(view.tx, rows)
-        for row in [row for row in rows if row[2] < billed_from and row.quantity]:
+        last_days.update([row.last_day for row in rows])
+        _warn_of_early_reads(rows, Month.of(admission.first_day), findings)
+        warn_of_unknown_points(view, {row.service_point: row.line for row in rows}, findings)
+    return count, last_days
+
+
+def _warn_of_early_reads(rows: list[CycleRead], first_month: Month, findings: Findings) -> None:
+    billed_from = first_month.first.toordinal()
+    for row in rows:
+        if row.last_day < billed_from and row.quantity:
             cause = f"the read ends before {first_month}, the site's first month, so it is kept but never billed"
             findings.warn(row.line, cause, "last_day", date.fromordinal(row.last_day))
-        last_days.update([row.last_day for row in rows])
-        warn_of_unknown_points(view, {row.service_point: row.line for row in rows}, findings)
-    return Admitted(count or indexes, [Range.of_ordinal(day) for day in last_days])
 
 
 def _known(view: View, months: list[int], batch: dict[str, list[CycleRead]]) -> dict[str, list[CycleRead]]:
-    """Each point's reads from the one before the file's first. Older months are read only where there is a gap."""
-    starts = {name: min(stated)[1] for name, stated in batch.items()}
+    """Give each point's reads from the one before the file's first. Older months are read only across a gap."""
+    starts = {name: min(stated).first_day for name, stated in batch.items()}
     since = stored.month_of(min(starts.values()) - 1)
     known = stored.latest(view, [month for month in months if month >= since], batch.keys())
     if older := [month for month in months if month < since]:
@@ -66,68 +117,41 @@ def _known(view: View, months: list[int], batch: dict[str, list[CycleRead]]) -> 
     return known
 
 
-def _merge(
-    stated: list[CycleRead], known: list[CycleRead], findings: Findings
-) -> tuple[list[CycleRead], list[CycleRead], list[int]]:
-    """One point's reads to store, the cancellations that go with them, and the last days of other reads affected."""
-    if len(stated) == 1 and (not known or _follows_on(stated[0], known[-1])):
-        return stated, [], []
-    current = [read for read in known if read.quantity is not None]
-    standing = _covering(list(_not_outranked(stated, current, findings)), current, findings)
-    unchanged = {_stated(read) for read in current}
-    accepted = [read for read in standing if _stated(read) not in unchanged]
-    restated = {read[:3] for read in standing}
-    # Spans that are already cancelled are cancelled again, so that undoing one rebill cannot revive them under another.
-    cancellations = [
-        old._replace(quantity=None, import_id=new[0].import_id, line=new[0].line)
-        for old in known
-        if old[:3] not in restated and (new := [read for read in accepted if overlap(read, old)])
-    ]
-    gone = restated | {read[:3] for read in cancellations}
-    after = sorted([read for read in current if read[:3] not in gone] + standing)
-    _warn_of_gaps(after, accepted, findings)
-    moved_dates = {read.last_day for read in accepted + cancellations}
-    return accepted, cancellations, [read.last_day for read in after if read.first_day in moved_dates]
+def _stated(table: Table, scope: Scope) -> Iterator[Statement]:
+    reads = cycle_reads(table, 0)
+    _keep_allowed(reads, scope, None)
+    yield from (_statement(read) for stated in reads.by_point.values() for read in stated)
+    yield from (registers.statement_of(index) for index in reads.registers if scope.has_point(index.service_point))
 
 
-def _follows_on(read: CycleRead, last: CycleRead) -> bool:
-    """As nearly every read does."""
-    return last.quantity is not None and 0 <= read.first_day - last.last_day <= 1 and read.last_day > last.last_day
+def _stored(view: View, feed: Feed, scope: Scope) -> list[StoredRow]:
+    rows, found = stored.within(view, scope), []
+    derived = registers.index_lines(
+        view, feed.name, (row.service_point for row in rows), (row.import_id for row in rows)
+    )
+    for row in rows:
+        fields = {
+            "service_point": row.service_point,
+            "first_day": date.fromordinal(row.first_day),
+            "last_day": date.fromordinal(row.last_day),
+            "quantity": row.quantity and Decimal(row.quantity),
+            "unit": row.unit,
+            "quality": row.quality,
+        }
+        address = Address(feed.name, row.import_id, row.service_point, row.last_day)
+        is_derived = (row.service_point, row.import_id, row.line) in derived
+        found.append(StoredRow(_statement(row), address, row.line, fields, is_derived))
+    days = scope.first.toordinal(), scope.last.toordinal()
+    indexes = registers.stored_indexes(
+        view, feed.name, scope.points, days, lambda day: {"last_day": date.fromordinal(day)}
+    )
+    return [*found, *indexes]
 
 
-def _stated(read: CycleRead) -> tuple[object, ...]:
-    return read.first_day, read.last_day, Decimal(read.quantity or 0), read.unit, read.quality
+def _pass_over(view: View, feed: Feed, scope: Scope, entries: Collection[int]) -> list[Range]:
+    days = point_rows.pass_over(view, feed, scope, entries)
+    # A read that came later may have shared a read date with one of these.
+    return [Range(date.fromordinal(min(days)), date.max)] if days else []
 
 
-def _not_outranked(stated: list[CycleRead], current: list[CycleRead], findings: Findings) -> Iterator[CycleRead]:
-    for read in stated:
-        if read.quality != ACTUAL and any(old.quality == ACTUAL and overlap(read, old) for old in current):
-            warn_estimate_ignored(read.line, read.service_point, findings)
-        else:
-            yield read
-
-
-def _covering(stated: list[CycleRead], current: list[CycleRead], findings: Findings) -> list[CycleRead]:
-    """Set aside each read that would cancel days which the file does not cover. That can uncover others in turn."""
-    read_dates = {read.last_day for read in current}
-    while True:
-        for old in current:
-            rivals = [read for read in stated if overlap(read, old)]
-            days = own_first_day(old.first_day, old.last_day, old.first_day in read_dates), old.last_day
-            if rivals and (day := uncovered(days, stated)):
-                break
-        else:
-            return stated
-        span = f"{date.fromordinal(old.first_day)} to {date.fromordinal(old.last_day)}"
-        for read in rivals:
-            cause = f"it overlaps the read of {span}, but the file leaves {date.fromordinal(day)} of that uncovered"
-            findings.fault(read.line, cause, "service_point", read.service_point)
-        stated = [read for read in stated if read not in rivals]
-
-
-def _warn_of_gaps(reads: list[CycleRead], new: list[CycleRead], findings: Findings) -> None:
-    for before, after in pairwise(reads):
-        if after.first_day > before.last_day + 1 and (after in new or before in new):
-            gap = f"{date.fromordinal(before.last_day + 1)} to {date.fromordinal(after.first_day - 1)}"
-            line = after.line if after in new else before.line
-            findings.warn(line, f"there is a gap: no read covers {gap}", "service_point", after[0], kinds.READ_GAP)
+INTAKE = Intake(_admit, _stated, _stored, point_rows.scope_of, _pass_over)

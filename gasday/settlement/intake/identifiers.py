@@ -42,6 +42,7 @@ def warn_of_new_accounts(lines: Mapping[str, int], known: Collection[str], findi
 
 
 def warn_of_unknown_points(view: View, lines: Mapping[str, int], findings: Findings) -> None:
+    """Warn of each point that is not known, with the known one that it may stand for."""
     for name in sorted(lines.keys() - points.known(view, lines.keys()), key=lines.__getitem__):
         kind, hint = kinds.UNKNOWN_POINT, ""
         if findings.shows(kinds.UNKNOWN_POINT):
@@ -55,7 +56,7 @@ def warn_of_unknown_points(view: View, lines: Mapping[str, int], findings: Findi
 
 
 def warn_of_new_points(view: View, lines: Mapping[str, int], widths: Collection[int], findings: Findings) -> None:
-    """`widths` are those of the known identifiers that start with a zero."""
+    """Warn of new points that seem to be known ones, whose identifiers have those `widths`, without their zeros."""
     padded = {name.zfill(width): name for width in widths for name in lines if len(name) < width and name.isdigit()}
     for known in sorted(points.known(view, padded.keys())) if padded else ():
         name = padded[known]
@@ -63,7 +64,7 @@ def warn_of_new_points(view: View, lines: Mapping[str, int], widths: Collection[
 
 
 def clear_known(view: View, now: datetime) -> None:
-    """Close the exceptions about names that have since become known."""
+    """Clear the questions about names that have since become known."""
     waiting = questions.listed(view.tx, (kinds.UNKNOWN_POINT, kinds.UNKNOWN_ACCOUNT))
     known = {
         kinds.UNKNOWN_POINT: points.known(view, {row.key for row in waiting}) if waiting else set(),

@@ -1,70 +1,128 @@
 """Service points. A full extract costs rows only for the points that changed."""
 
+from collections.abc import Collection, Iterator
 from datetime import date
+from operator import attrgetter
 
+from gasday.feeds.declaration import Feed
 from gasday.feeds.findings import UnreadableError
-from gasday.feeds.rows.points import point_rows
+from gasday.feeds.rows.points import point_rows as rows_in
+from gasday.feeds.table import Table
 from gasday.settlement import kinds
 from gasday.settlement.cohorts import CohortChanges
-from gasday.settlement.intake import identifiers
-from gasday.settlement.intake.admission import Admission, Admitted
+from gasday.settlement.intake import identifiers, point_rows
+from gasday.settlement.intake.admission import Admission, Admitted, Intake
+from gasday.settlement.intake.statements import NO_LINE, Statement, StoredRow, as_text
 from gasday.store import feed_rows, points
-from gasday.tariff.points import PointRow, fits
+from gasday.store.journal import Range, View
+from gasday.store.passed_over import Address
+from gasday.store.row_sets import Scope
+from gasday.tariff.points import PointRow, fits, quantity, row_on
 from gasday.tariff.words import CSC_SMALL
 
-# A row's last two fields say only where it came from.
-_STATED = slice(-2)
+# A complete file that would end more than both of these is more likely cut short than true.
+_MOST_ENDED, _ENDED_ONE_IN = 20, 5
 
 
-def admit(admission: Admission) -> Admitted:
-    intake = _Intake(admission)
-    for rows in point_rows(admission.table, admission.view.as_of):
-        intake.take(rows)
-    if not intake.cohorts.fit_the_ledger:
+def _admit(admission: Admission) -> Admitted:
+    view, extract = admission.view, _Extract(admission)
+    # By hash, which takes far less memory than the names themselves.
+    named: set[int] = set()
+    for rows in rows_in(admission.table, view.as_of):
+        if admission.complete_on:
+            named.update([hash(row.service_point) for row in rows])
+        if admission.is_replay:
+            rows = [row for row in rows if admission.screen.scope.has_point(row.service_point)]
+        extract.take(rows)
+    if admission.complete_on and named and not admission.findings.faults:
+        extract.end(_left_out(admission, admission.complete_on, named))
+    if not extract.cohorts.fit_the_ledger:
         raise UnreadableError("its points add up to over 9 billion therms in one account, which cannot be true")
-    points.add_cohort_changes(admission.view.tx, admission.view.as_of, intake.cohorts.sums)
-    return Admitted(intake.changed, intake.cohorts.days)
+    points.add_cohort_changes(view.tx, view.as_of, extract.cohorts.sums)
+    return Admitted(extract.changed, extract.cohorts.days)
 
 
-class _Intake:
+def _left_out(admission: Admission, day: date, named: set[int]) -> list[PointRow]:
+    """Give a row that ends, on the day before, each point that is in force on the day and is not `named`."""
+    view, scope, ordinal = admission.view, admission.screen.scope, day.toordinal()
+    endings = []
+    for names in points.names(view.tx) if scope.points is None else [sorted(scope.points)]:
+        for timeline in points.timelines(view, [name for name in names if hash(name) not in named]).values():
+            if row := row_on(timeline, ordinal):
+                endings.append(row._replace(to_day=ordinal - 1, import_id=view.as_of, line=NO_LINE))
+    in_force = sum(sums.points for sums in points.cohorts(view, day).values()) if len(endings) > _MOST_ENDED else None
+    if in_force and len(endings) * _ENDED_ONE_IN > in_force and not admission.force:
+        raise UnreadableError(
+            f"as a complete file it would end {len(endings):,} of the {in_force:,} points in force on {day}; "
+            "if that is right, import it by hand with --complete --force"
+        )
+    return endings
+
+
+class _Extract:
+    """Takes a file's points a batch at a time, and keeps the cohorts' sums in step."""
+
     def __init__(self, admission: Admission) -> None:
-        self._view, self._findings = admission.view, admission.findings
+        self._view, self._findings, self._screen = admission.view, admission.findings, admission.screen
         self._services = {name: account.service for name, account in feed_rows.accounts(self._view).items()}
         self._widths = points.padded_widths(self._view)
-        # By hash, which takes far less memory than the keys themselves.
+        # By the hash of point and `from_day`, which takes far less memory than the keys themselves.
         self._first_lines: dict[int, int] = {}
         self.cohorts = CohortChanges()
         self.changed = 0
 
-    def take(self, rows: list[PointRow]) -> None:
-        timelines = points.timelines(self._view, [row[0] for row in rows])
-        changed, new_points = [], {}
+    def take(self, rows: list[PointRow]) -> list[PointRow]:
+        """Store the rows that change something, and give them."""
+        timelines = points.timelines(self._view, [row.service_point for row in rows])
         for row in rows:
-            first_line = self._first_lines.setdefault(hash(row[:2]), row.line)
-            before = timelines.get(row[0])
-            if before is None:
-                timelines[row[0]], new_points[row[0]] = [row], row.line
+            self._first_lines.setdefault(hash((row.service_point, row.from_day)), row.line)
+        changed, new_points = [], {}
+        for row in self._allowed(self._differing(rows, timelines)):
+            timeline = timelines.get(row.service_point)
+            if timeline is None:
+                timelines[row.service_point], new_points[row.service_point] = [row], row.line
                 self.cohorts.add_first_row(row)
-            elif not self._amend(before, row, first_line):
+            elif not self._amend(timeline, row):
                 continue
-            self._check(row)
+            if row.line != NO_LINE:
+                self._check(row)
             changed.append(row)
         identifiers.warn_of_new_points(self._view, new_points, self._widths, self._findings)
         points.add(self._view.tx, changed)
         self.changed += len(changed)
+        return changed
 
-    def _amend(self, timeline: list[PointRow], row: PointRow, first_line: int) -> bool:
+    def end(self, endings: list[PointRow]) -> None:
+        for row in self.take(endings):
+            cause = f"the complete file leaves it out, so it ends on {date.fromordinal(row.to_day or row.from_day)}"
+            self._findings.warn(None, cause, "service_point", row.service_point)
+
+    def _differing(self, rows: list[PointRow], timelines: points.Timelines) -> list[PointRow]:
+        """Leave out the rows that only repeat what is stored, unless another row of the file has their key."""
+        return [
+            row
+            for row in rows
+            if row.service_point not in timelines
+            or row.stated() not in map(PointRow.stated, timelines[row.service_point])
+            or self._first_lines[hash((row.service_point, row.from_day))] != row.line
+        ]
+
+    def _allowed(self, rows: list[PointRow]) -> list[PointRow]:
+        allows = rows and self._screen.over(Scope(frozenset(row.service_point for row in rows)))
+        return [row for row in rows if allows(_statement(row), row.line)] if allows else rows
+
+    def _amend(self, timeline: list[PointRow], row: PointRow) -> bool:
         """Put the row into its point's timeline, and say whether that changed it."""
-        stated = row[_STATED]
-        for other in timeline:
-            if other[_STATED] == stated:
+        if old := next((other for other in timeline if other.from_day == row.from_day), None):
+            if old.stated() == row.stated():
                 return False
-            if other.from_day == row.from_day and (first_line != row.line or other.import_id == row.import_id):
+            first_line = self._first_lines[hash((row.service_point, row.from_day))]
+            if first_line != row.line or old.import_id == row.import_id:
                 cause = f"it disagrees with line {first_line}, which also starts on {date.fromordinal(row.from_day)}"
                 self._findings.fault(row.line, cause, "service_point", row.service_point)
                 return False
         before = list(timeline)
-        timeline[:] = sorted([row, *(other for other in before if other.from_day != row.from_day)], key=lambda r: r[1])
+        timeline[:] = sorted([row, *(other for other in before if other is not old)], key=attrgetter("from_day"))
         self.cohorts.replace(before, timeline)
         return True
 
@@ -82,6 +140,50 @@ class _Intake:
             elif len(blank) == 1:
                 findings.warn(row.line, f"it is blank for {row.service_point}, whose ETU takes it as 0", blank[0])
         if not fits(row, service):
-            size = " at this annual use" * (row.service_class in (7, 10))
+            size = " at this annual use" if row.service_class in (7, 10) else ""
             cause = f"class {row.service_class}{size} does not fit {row.account}, a {service} account"
             findings.warn(row.line, cause, "service_point", row.service_point, kinds.MISFIT)
+
+
+def _statement(row: PointRow) -> Statement:
+    return Statement(as_text(row.service_point, date.fromordinal(row.from_day)), as_text(*row.stated()))
+
+
+def _stated(table: Table, scope: Scope) -> Iterator[Statement]:
+    return (_statement(row) for rows in rows_in(table, 0) for row in rows if scope.has_point(row.service_point))
+
+
+def _stored(view: View, feed: Feed, scope: Scope) -> list[StoredRow]:
+    def fields(row: PointRow) -> Iterator[tuple[str, object]]:
+        for name, kind in ((field.name, field.kind) for field in feed.fields if field.name in PointRow._fields):
+            value = getattr(row, name)
+            if value is not None and kind in ("any_day", "scaled"):
+                value = date.fromordinal(value) if kind == "any_day" else quantity(value)
+            yield name, value
+
+    return [
+        StoredRow(
+            _statement(row),
+            Address(feed.name, row.import_id, row.service_point, row.from_day),
+            row.line,
+            dict(fields(row)),
+        )
+        for row in points.within(view, scope)
+    ]
+
+
+def _pass_over(view: View, feed: Feed, scope: Scope, entries: Collection[int]) -> list[Range]:
+    """Pass the rows over, and take them out of the cohorts' sums."""
+    point_rows.pass_over(view, feed, scope, entries)
+    after = View(view.tx, view.as_of + 1)
+    changes, names = CohortChanges(), sorted(scope.points or ())
+    for start in range(0, len(names), points.BATCH):
+        batch = names[start : start + points.BATCH]
+        left = points.timelines(after, batch)
+        for name, rows in points.timelines(view, batch).items():
+            changes.replace(rows, left.get(name, []))
+    points.add_cohort_changes(view.tx, after.as_of, changes.sums)
+    return changes.days
+
+
+INTAKE = Intake(_admit, _stated, _stored, point_rows.scope_of, _pass_over)

@@ -7,6 +7,7 @@ from datetime import date
 from gasday.errors import GasdayError
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month import charges
+from gasday.settlement.month.frozen import frozen_rates, rerated_at
 from gasday.settlement.month.month_working import MonthWorking, current_versions, last_working, work_out_month
 from gasday.settlement.month.reconcile import Sink, footing_now, reconcile
 from gasday.store import journal, months
@@ -43,8 +44,8 @@ def earliest_open(tx: Transaction, first_day: date) -> Month:
 
 def rates_of(inputs: Inputs, month: Month) -> charges.MonthlyRates:
     """Give the month's rates that some account pays. A closed month keeps its computed ones."""
-    last = last_working(inputs.tx, month)
-    billed = charges.billed(inputs, month, charges.computed(inputs, month, last.frozen if last else {}))
+    frozen = frozen_rates(inputs, month, last_working(inputs.tx, month))
+    billed = charges.billed(inputs, month, charges.computed(inputs, month, frozen))
     paid = charges.paid(inputs, month)
     return {name: rate for name, rate in billed.items() if name in paid}
 
@@ -59,6 +60,7 @@ def bill_of(tx: Transaction, month: Month) -> Bill:
 def draw_up(inputs: Inputs, month: Month, sinks: Sinks | None = None, account: str | None = None) -> Bill:
     """Draw up an open month's bill. With `account`, which is quicker, only that account's lines are made."""
     bill, closed = Bill(month), months.closes(inputs.tx)
+    accounts = inputs.accounts_on(month.last)
     is_earliest_open = month.plus(-1) in closed
     for flow_month in [*closed, month] if is_earliest_open else [month]:
         if working := _work_out_if_moved(inputs, flow_month, sinks, account):
@@ -66,7 +68,7 @@ def draw_up(inputs: Inputs, month: Month, sinks: Sinks | None = None, account: s
             for name, item in unbilled(working.items, months.billed_for(inputs.tx, flow_month)):
                 if account not in (None, name):
                     continue
-                esco = inputs.accounts[name].esco
+                esco = accounts[name].esco
                 bill.lines.append(
                     Line(month, flow_month, esco, name, item.item, item.quantity, item.unit, item.rate, item.amount)
                 )
@@ -85,11 +87,11 @@ def _work_out_if_moved(
     if last is None or _inputs_moved(tx, flow_month, last.reconciliation.footing.etu_as_of):
         sink = sinks(flow_month) if sinks else None
         reconciliation = reconcile(tx, footing_now(inputs, flow_month), flow_month, sink, account)
-    elif versions != last.versions:
+    elif versions != last.versions or rerated_at(inputs, flow_month, last):
         reconciliation = last.reconciliation
     else:
         return None
-    return work_out_month(inputs, flow_month, versions, reconciliation, last.frozen if last else {})
+    return work_out_month(inputs, flow_month, versions, reconciliation, frozen_rates(inputs, flow_month, last))
 
 
 def _inputs_moved(tx: Transaction, flow_month: Month, as_of: int) -> bool:

@@ -1,4 +1,4 @@
-"""The tables. Only those in `work.py` and `outbox.py` are ever updated; triggers keep all the others append-only.
+"""The tables. Triggers keep them append-only, but for `passed_over` and those in `work.py` and `outbox.py`.
 
 Defining a table takes milliseconds, so each command imports only the modules whose classes it uses.
 """

@@ -156,16 +156,35 @@ class WorkingRow(Table, table=True):
 
 
 class EstimateRow(Table, table=True):
-    """`hours_digest` stands for the hours that had been read, and is empty if none had."""
+    """An estimate. `hours_digest` stands for the hours that had been read, and is empty if none had."""
 
     __tablename__ = "estimates"
     __table_args__ = CLUSTERED
     gas_day: date = key(DAY)
     service_point: str = key(TEXT)
     hours_digest: str = key(TEXT)
+    as_of: int = key(INT)
     usage_dt: Decimal = required(EXACT)
     method: str = required(TEXT)
-    as_of: int = required(INT)
+
+
+class PassedOverRow(Table, table=True):
+    """Stored rows that do not count from one entry on. Only `until_entry`, when they count again, is ever updated."""
+
+    __tablename__ = "passed_over"
+    __table_args__ = (
+        Index("passed_over_by_row", "row_set", "import_id", "subject", "day"),
+        Index("passed_over_by_cause", "cause", "question_day"),
+    )
+    id: int = key(INT)
+    row_set: str = required(TEXT)
+    import_id: int = required(INT)
+    subject: str = required(TEXT)
+    day: int = required(INT)
+    cause: str = required(TEXT)
+    from_entry: int = required(INT)
+    until_entry: int | None = optional(INT)
+    question_day: int | None = optional(INT)
 
 
 class Chunk(Table, table=True):

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from sqlalchemy import Column, ForeignKey, PrimaryKeyConstraint, Table
+from sqlalchemy import Column, ForeignKey, PrimaryKeyConstraint, Table, false
 from sqlmodel import SQLModel
 
 from gasday.feeds.catalog import FEEDS
@@ -11,6 +11,7 @@ from gasday.feeds.cells import NUMBER_KINDS
 from gasday.feeds.declaration import Field
 from gasday.store.tables.columns import DAY, EXACT, FLAG, INT, TEXT
 
+IS_LEFT_OUT = "is_left_out"
 _TYPES: dict[str, Any] = {"day": DAY, "any_day": DAY, "yes_or_no": FLAG} | dict.fromkeys(NUMBER_KINDS, EXACT)
 
 
@@ -22,10 +23,14 @@ def _column(field: Field) -> Column[Any]:
 @cache
 def table_of(feed: str) -> Table:
     """Give the feed's table: its columns, and the import and line that each row came from."""
+    columns = [_column(field) for field in FEEDS[feed].columns]
+    if feed == "nominations":
+        # True in the row with which a complete file removes an earlier one.
+        columns.append(Column(IS_LEFT_OUT, FLAG, nullable=False, server_default=false()))
     return Table(
         feed,
         SQLModel.metadata,
-        *map(_column, FEEDS[feed].columns),
+        *columns,
         Column("import_id", INT, ForeignKey("entries.id"), autoincrement=False),
         Column("line", INT, nullable=False),
         PrimaryKeyConstraint(*FEEDS[feed].key, "import_id"),

@@ -20,7 +20,7 @@ from gasday.store.tables.columns import (
 
 
 class Entry(Table, table=True):
-    """An import, an undo or a confirmation. `target` is the import undone or the exception confirmed."""
+    """One act. `target` is the import undone or replayed, the question confirmed, or the ordinal of a day."""
 
     __tablename__ = "entries"
     __table_args__ = (Index("entries_by_kind", "kind", "target"),)
@@ -33,7 +33,7 @@ class Entry(Table, table=True):
 
 
 class Import(Table, table=True):
-    """`layout` and `findings` are JSON, and `chunks` lists the digests of the original bytes."""
+    """A file, or a withdrawal. `layout` and `findings` are JSON, and `chunks` lists the digests of its bytes."""
 
     __tablename__ = "imports"
     __table_args__ = (Index("imports_by_feed", "feed", "id"),)
@@ -50,11 +50,27 @@ class Import(Table, table=True):
     chunks: bytes = required(BYTES)
 
 
+class ImportTerms(Table, table=True):
+    """All that it takes, beside its bytes, to import a file again as it was. The first release kept only `sender`."""
+
+    __tablename__ = "import_terms"
+    import_id: int = entry_key()
+    sender: str | None = optional(TEXT)
+    """The inbox folder or source that gave it, or None if an operator did."""
+    first_day: date | None = optional(DAY)
+    last_day: date | None = optional(DAY)
+    """The span of the days that it speaks of, where that is bounded."""
+    complete_on: date | None = optional(DAY)
+    """For a complete file, the day of which it is the whole truth."""
+    limits: str | None = optional(TEXT)
+    """The limits of doubt that were in force, as JSON."""
+
+
 class Change(Table, table=True):
     """Days on which an entry may have changed something."""
 
     __tablename__ = "changes"
     entry_id: int = entry_key()
+    feed: str = key(TEXT)
     first_day: date = key(DAY)
     last_day: date = required(DAY)
-    feed: str = required(TEXT)

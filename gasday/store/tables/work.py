@@ -36,7 +36,7 @@ class DayState(Table, table=True):
 
 
 class QuestionRow(Table, table=True):
-    """Something for an operator to confirm. `key` tells it from others of its kind and day."""
+    """A question for an operator. `key` tells it from others of its kind and day."""
 
     __tablename__ = "exceptions"
     __table_args__ = (Index("exceptions_by_day", "gas_day", "kind"),)

@@ -87,24 +87,37 @@ def test_a_withdrawn_read_that_replaced_nothing_is_missing_again(tmp_path):
     assert site.figures("L", "usage_dt basis") == ["100", "estimated"]
 
 
-def test_an_estimate_outlives_the_file_that_it_was_made_from_until_a_read_overrules_it(tmp_path):
+def test_an_estimate_is_made_again_when_the_file_that_it_drew_on_is_undone(tmp_path):
     site = Plain(tmp_path, meter_reads="L1,2026-01-30,1900,Dt")
     site.run()
+    assert site.figures("L", "usage_dt", "2026-01-31") == ["1900"]
     (number,) = [row["id"] for row in site.rows("imports") if row["feed"] == "meter_reads"]
     site.undo(number)
     site.run()
-    # The day that lost its read takes the ETU: 365,000 therms / 365.
-    assert [site.figures("L", "usage_dt", day) for day in ("2026-01-30", "2026-01-31")] == [["100"], ["1900"]]
-    site.load("meter_reads", "service_point,gas_day,quantity,unit,quality|L1,2026-01-31,110,Dt,estimated")
-    site.run()
-    assert site.figures("L", "usage_dt basis", "2026-01-31") == ["110", "estimated"]
+    # With no read at all, both days take the ETU: 365,000 therms / 365.
+    assert [site.figures("L", "usage_dt", day) for day in ("2026-01-30", "2026-01-31")] == [["100"], ["100"]]
     site("verify")
 
 
-def test_undoing_a_rebill_that_was_corrected_in_part_loses_no_days(plain):
+def test_an_estimate_that_drew_on_a_corrected_read_outlives_the_undo_of_another_point(tmp_path):
+    site = Plain(tmp_path, meter_reads="L1,2026-01-30,80,Dt")
+    site.add("meter_reads", "OTHER,2026-01-30,5,Dt")
+    other = site.newest_import()
+    site.run()
+    site.add("meter_reads", "L1,2026-01-30,160,Dt")
+    site.undo(other)
+    site.run()
+    assert site.figures("L", "usage_dt", "2026-01-31") == ["80"]
+
+
+def test_undoing_a_rebill_sets_aside_a_later_read_that_corrected_only_part_of_it(plain):
     plain.add("cycle_reads", "S1,2026-01-11,2026-01-20,21,Dt")
     plain.add("cycle_reads", "S1,2026-01-11,2026-01-15,11,Dt|S1,2026-01-16,2026-01-20,12,Dt")
     number = plain.newest_import()
     plain.add("cycle_reads", "S1,2026-01-16,2026-01-20,14,Dt")
-    result = plain.undo(number, status=None)
-    assert result.status == 1 or any(event["level"] == "warning" for event in result.log)
+
+    (set_aside,) = plain.undo(number).events("repair.set_aside")
+
+    assert "leaves 2026-01-11 of that uncovered" in set_aside["message"]
+    plain.run()
+    assert plain.lines(item="reconciliation") == ["2026-01 S reconciliation 1 3.00"]

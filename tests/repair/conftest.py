@@ -1,0 +1,1 @@
+from tests.settlement.conftest import _plain, plain  # noqa: F401

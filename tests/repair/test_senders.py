@@ -1,0 +1,87 @@
+"""The inbox does not reverse an operator by repeating itself."""
+
+import pytest
+
+from gasday.settlement.repair import replay
+from tests.settlement.ledger import contents
+
+# A feed, a row with its value left open, another row for the same file, and what shows the value.
+FEEDS = {
+    "meter_reads": ("L1,2026-01-30,{},Dt", "L1,2026-01-31,{},Dt", lambda site: site.figures("L", "usage_dt")),
+    "nominations": ("L,2026-01-30,dti,{}", "L,2026-01-31,dti,{}", lambda site: site.figures("L", "dti_dt")),
+    "service_points": (
+        "T1,T,2020-01-01,,5,7000,5,{}0,0",
+        "S1,S,2020-01-01,,5,7000,5,{},1",
+        lambda site: site.figures("T", "usage_dt"),
+    ),
+    "cycle_reads": (
+        "S1,2026-01-31,2026-01-31,{},Dt",
+        "S1,2026-02-01,2026-02-01,{},Dt",
+        lambda site: [str(int(site.lines(item="reconciliation")[0].split()[3]) + 2)],
+    ),
+}
+
+
+@pytest.mark.parametrize("feed", FEEDS)
+def test_an_old_row_in_a_new_file_leaves_a_correction_standing(plain, feed):
+    row, other, value = FEEDS[feed]
+    plain.drop(feed, row.format(11))
+    plain.add(feed, row.format(12))
+
+    said = plain.drop(feed, f"{row.format(11)}|{other.format(30)}")
+    assert (value(plain), "would reverse an operator's import" in said.err) == (["12"], True)
+
+    plain.drop(feed, row.format(13))
+    assert value(plain) == ["13"]
+    plain.drop(feed, row.format(11))
+    assert value(plain) == ["11"]
+
+
+@pytest.mark.parametrize("feed", ["meter_reads", "service_points"])
+def test_a_row_that_it_only_repeated_is_its_own_too_but_one_that_it_never_sent_is_not(plain, feed):
+    row, other, value = FEEDS[feed]
+    plain.add(feed, row.format(10))
+    plain.add(feed, row.format(11))
+    plain.drop(feed, row.format(11))
+    plain.add(feed, row.format(12))
+
+    for number in (30, 31):
+        plain.drop(feed, f"{row.format(11)}|{other.format(number)}")
+        assert value(plain) == ["12"]
+    plain.drop(feed, row.format(10))
+    assert value(plain) == ["10"]
+
+
+@pytest.mark.parametrize("act", ["undo", "withdrawal"])
+def test_nor_does_it_reverse_an_undo_or_a_withdrawal(plain, act):
+    plain.drop("meter_reads", "L1,2026-01-30,150,Dt")
+    if act == "undo":
+        plain.undo()
+    else:
+        plain.withdraw("meter_reads gas_day=2026-01-30")
+
+    assert f"operator's {act}" in plain.drop("meter_reads", "L1,2026-01-30,150,Dt").err
+    assert plain.figures("L", "usage_dt") == ["100"]
+    plain.add("meter_reads", "L1,2026-01-30,150,Dt")
+    plain.run()
+    assert plain.figures("L", "usage_dt") == ["150"]
+
+
+def test_a_nightly_extract_adds_no_rows_and_is_not_replayed_night_by_night(plain, monkeypatch):
+    plain.configure("[feeds.service_points]\ncomplete = true")
+    extract = "L1,L,2020-01-01,,16,365000,200|S1,S,2020-01-01,,5,7000,5,10,1|T1,T,2020-01-01,,5,700,1,10,0"
+    plain.drop("service_points", extract)
+    first, stored = plain.newest_import(), contents(plain)["service_points"]
+    for _ in range(8):
+        plain.drop("service_points", extract)
+    assert contents(plain)["service_points"] == stored
+    replayed, real = [], replay.reopen_table
+    monkeypatch.setattr(
+        replay, "reopen_table", lambda tx, file, *more: replayed.append(file.id) or real(tx, file, *more)
+    )
+
+    plain.undo(first)
+    plain.run()
+
+    assert (plain.figures("T", "usage_dt"), replayed) == (["1"], [first + 1])
+    plain("verify")
