@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from gasday.cli import daily, figures, importing, monthly, operating, outbox, setup, upkeep, watching
+from gasday.cli import daily, figures, importing, modelling, monthly, operating, outbox, setup, upkeep, watching
 from gasday.cli.options import Config
 from gasday.cli.shell import failing_clearly, shared_config
 
@@ -39,7 +39,7 @@ app = typer.Typer(
 )
 _PANELS = ("Set up", "Each day", "Figures", "Corrections", "Each month", "Upkeep")
 for panel in _PANELS:
-    for module in (setup, importing, daily, watching, outbox, figures, operating, monthly, upkeep):
+    for module in (setup, importing, daily, watching, outbox, figures, operating, monthly, modelling, upkeep):
         for command in module.COMMANDS.get(panel, ()):
             name = command.__name__.strip("_").replace("_", "-")
             app.command(name, cls=_Command, rich_help_panel=panel)(failing_clearly(command))

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from gasday.store.transaction import Transaction
 
 Kind = Annotated[str | None, typer.Option(help="Only this kind, such as high_read.")]
-_NEXT = "the daemon, or `gasday run`, restates what this changes"
+_NEXT = "the daemon, or `gasday run --keep-cutoff`, restates what this changes"
 
 
 def exceptions(

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from gasday.cli import modelling, options
+from gasday.cli import options
 from gasday.cli.options import As, Config, Format
 from gasday.cli.shell import exit_if, opened, progress, show
 from gasday.errors import GasdayError
@@ -82,4 +82,4 @@ def backtest(
         log.info("backtest.untested", message=reason)
 
 
-COMMANDS: options.Commands = {**modelling.COMMANDS, "Upkeep": (verify, backup, backtest)}
+COMMANDS: options.Commands = {"Upkeep": (verify, backup, backtest)}

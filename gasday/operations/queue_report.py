@@ -22,7 +22,8 @@ def queue_report(site: Site, tx: Transaction, rows: list[ReportRow], version: in
     if sent and sent.revision >= report.revision:
         report = _build(site, rows, sent.revision, version)
         if not sent.stood_for(report.sha256):
-            report = _build(site, rows, sent.revision + 1, version)
+            # The figures of the revision before were lost with the ledger, so the change since then is not known.
+            report = _build(site, [row._replace(change_dt=None) for row in rows], sent.revision + 1, version)
     tx.add(report)
     tx.session.add_all(dti.copies(report, site.settings.destinations))
     return report

@@ -10,8 +10,8 @@ from gasday.errors import GasdayError
 from gasday.feeds.declaration import Feed
 from gasday.feeds.document import printable
 from gasday.reports.tables import text
+from gasday.settlement.intake.claims import StoredRow
 from gasday.settlement.intake.intakes import intake_of
-from gasday.settlement.intake.statements import StoredRow
 from gasday.settlement.intake.withdrawals import Withdrawal
 from gasday.settlement.repair.matching import matching, parse
 from gasday.settlement.repair.replay import Mistake, Repaired, repair
@@ -49,9 +49,9 @@ def find(tx: Transaction, feed: Feed, given: Mapping[str, str]) -> Found:
     rows, searched = matching(view, feed, wanted)
     if not rows:
         raise GasdayError(f"no current row of {feed.name} has {_words(given)}")
-    statements = {row.statement for row in rows}
+    claims = {row.claim for row in rows}
     # A file before the one that stored a row may have stated it too.
-    entries = {row.address.import_id for row in searched if row.statement in statements}
+    entries = {row.address.import_id for row in searched if row.claim in claims}
     points = None if feed.key else frozenset(row.address.subject for row in rows)
     scope = intake_of(feed).scope_of(view.stated(), feed, wanted.scope._replace(points=points), entries)
     return Found(rows, Mistake(feed, scope or Scope(), min(map(view.origin, entries))))
@@ -64,7 +64,7 @@ def withdraw(
     rows, mistake = find(tx, feed, given)
     _clear_questions(site, tx, rows)
     entry = journal.record(tx, journal.WITHDRAWAL, site.clock(), site.actor, reason)
-    body = Withdrawal(frozenset(row.statement for row in rows), mistake.scope, mistake.since).encode()
+    body = Withdrawal(frozenset(row.claim for row in rows), mistake.scope, mistake.since).encode()
     record = Import(
         id=entry,
         feed=feed.name,

@@ -21,6 +21,7 @@ Name = Annotated[str, Field(pattern=r"^[\w.-]{1,64}$")]
 class Inbox(Section):
     path: SitePath = Field(default=Path("inbox"), validate_default=True)
     quiet_seconds: float = Field(default=3, ge=0, le=600)
+    stall_seconds: float = Field(default=120, ge=0, le=3600)
     keep_days: int = Field(default=14, ge=0)
 
 

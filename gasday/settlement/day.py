@@ -77,8 +77,6 @@ class Day:
             found["service_points"] = "no account has a point or a nomination"
         return found
 
-    awaited = lacks
-
     def _doubted_inputs(self) -> dict[str, Collection[str]]:
         return {
             "meter_reads": [f"the read of {point}" for point in self.doubts.points],

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month.bill import rates_of
-from gasday.settlement.month.charges import TRANSITION_GROUPS
 from gasday.store import meter_reads, points
 from gasday.tariff.calendar import Month, days, months
 from gasday.tariff.points import UNDATED
@@ -82,7 +81,8 @@ def monthly_problems(inputs: Inputs, first: date) -> list[str]:
         for name, charge in rates_of(inputs, month).items()
         if charge.per_therm is None
     ]
-    if rates_of(inputs, Month.of(last)).keys() & TRANSITION_GROUPS.keys():
+    paid = rates_of(inputs, Month.of(last))
+    if any(charge.sc3_group and charge.name in paid for charge in inputs.rules_on(Month.of(last).first).charges):
         undated = [account for account, pool in points.pools(inputs.view, last).items() if UNDATED in pool]
         problems += [f"{name} has class 3 points with no sc3_since, so its month cannot close" for name in undated]
     return problems

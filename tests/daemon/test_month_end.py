@@ -34,7 +34,7 @@ def january(tmp_path):
     gasday = Gasday(tmp_path, "2026-01-31")
     gasday.load_case("worked-day", "accounts")
     gasday.load(
-        "service_points", "service_point,account,from_day,service_class,annual_therms|1,ALDER-L,2026-01-01,16,9"
+        "service_points", "service_point,account,from_day,service_class,annual_therms|1,ALDER-L,2026-01-01,16,90000"
     )
     gasday.load("meter_reads", "service_point,gas_day,quantity,unit|1,2026-01-31,100,Dt")
     gasday.load("nominations", "account,gas_day,pipeline,quantity|ALDER-L,2026-01-31,empire,50")

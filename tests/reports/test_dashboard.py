@@ -38,7 +38,7 @@ def html(tmp_path_factory):
     gasday.load(
         "service_points",
         "service_point,account|" + "|".join(f"P{n},A{n}" for n in numbers),
-        "--set from_day=2026-01-01 --set service_class=16 --set annual_therms=1000",
+        "--set from_day=2026-01-01 --set service_class=16 --set annual_therms=100000",
     )
     gasday.load(
         "meter_reads",

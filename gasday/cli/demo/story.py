@@ -61,7 +61,10 @@ def play(folder: Path, advance: Callable[[int], None]) -> Story:
     def take_reads(name: str, rows: list[tuple[str, date, int]]) -> None:
         take("meter_reads", name, as_csv(_READS, ((*row, "therm") for row in rows)))
 
-    for feed, body in data.feeds().items():
+    feeds = data.feeds()
+    # A cycle read cannot come before its meter is read.
+    cycle_reads = feeds.pop("cycle_reads")
+    for feed, body in feeds.items():
         take(feed, feed, body)
     late = LATE_POINT, story.late_day, data.reads[story.late_day].pop(LATE_POINT)
     take_reads(
@@ -76,6 +79,7 @@ def play(folder: Path, advance: Callable[[int], None]) -> Story:
             take_reads("late read", [late])
         worker.run_due_work()
     now = started
+    take("cycle_reads", "cycle_reads", cycle_reads)
     for month in months(Month.of(first), closed):
         close_and_export(site, month)
     take_reads(

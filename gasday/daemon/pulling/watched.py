@@ -79,12 +79,14 @@ class WatchedSource:
 def watched_sources(site: Site, mode: Mode) -> list[WatchedSource]:
     """Give the inbox's folders and the configured sources, in the order in which their feeds are loaded."""
     inbox = site.settings.inbox
-    quiet_seconds = inbox.quiet_seconds
+    quiet_seconds, stall_seconds = inbox.quiet_seconds, inbox.stall_seconds
     if mode is Mode.BY_HAND:
-        quiet_seconds = min(quiet_seconds, _QUIET_SECONDS_BY_HAND)
+        quiet_seconds, stall_seconds = min(quiet_seconds, _QUIET_SECONDS_BY_HAND), 0
     found = []
     for feed in FEEDS:
-        folder = Source.model_construct(feed=feed, path=inbox.path / feed, quiet_seconds=quiet_seconds)
+        folder = Source.model_construct(
+            feed=feed, path=inbox.path / feed, quiet_seconds=quiet_seconds, stall_seconds=stall_seconds
+        )
         found.append(WatchedSource(f"inbox/{feed}", folder, is_inbox=True))
     found += [WatchedSource(name, source) for name, source in site.settings.sources.items()]
     return sorted(found, key=lambda watched: list(FEEDS).index(watched.source.feed))

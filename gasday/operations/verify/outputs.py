@@ -33,6 +33,9 @@ def report_faults(inputs: Inputs, day: date) -> Iterator[str]:
         rows = outbox.rows_of(report)
         has_new_contract = _contracts_in(rows) != _contracts_in(sent)
         wanted, sent = next_revision(day, sent, figures, inputs.accounts, has_new_contract), rows
+        if all(row.change_dt is None for row in rows):
+            # As in a first revision, or the first after a restore.
+            wanted = [row._replace(change_dt=None) for row in wanted]
         if _figures_in(wanted) != _figures_in(sent) or hashlib.sha256(report.body).hexdigest() != report.sha256:
             yield f"{day}: revision {report.revision} of the report does not match its figures or its SHA-256"
     if next_revision(day, sent, [stored.figures for stored in days.figures(tx, day, day)], inputs.accounts):

@@ -7,12 +7,12 @@ from typing import NamedTuple, Protocol
 from gasday.feeds.declaration import Feed
 from gasday.feeds.findings import Findings
 from gasday.feeds.table import Table
-from gasday.settlement.intake.statements import Statement, StoredRow
+from gasday.settlement.intake.claims import Claim, StoredRow
 from gasday.store.journal import Range, View
 from gasday.store.row_sets import Scope
 
-Allows = Callable[[Statement, int], bool]
-"""Whether a statement, on that line of its file, may be taken."""
+Allows = Callable[[Claim, int], bool]
+"""Whether a claim, on that line of its file, may be taken."""
 
 
 class RowScreen(Protocol):
@@ -56,7 +56,7 @@ class Intake(NamedTuple):
 
     admit: Callable[[Admission], Admitted]
     """Store the rows of a file that change something."""
-    stated: Callable[[Table, Scope], Iterable[Statement]]
+    stated: Callable[[Table, Scope], Iterable[Claim]]
     """Give what a file says within a scope, and store nothing."""
     stored: Callable[[View, Feed, Scope], list[StoredRow]]
     """Give the stored rows in a scope, replaced ones too. Those of one key come in the order of their imports."""

@@ -10,9 +10,9 @@ from gasday.feeds.rows.cycle_reads import CycleReads, cycle_reads
 from gasday.feeds.table import Table
 from gasday.settlement.intake import point_rows, registers
 from gasday.settlement.intake.admission import Admission, Admitted, Allows, Intake
+from gasday.settlement.intake.claims import GONE, Claim, StoredRow, as_text
 from gasday.settlement.intake.identifiers import warn_of_unknown_points
 from gasday.settlement.intake.rebills import merge
-from gasday.settlement.intake.statements import GONE, Statement, StoredRow, as_text
 from gasday.store import cycle_reads as stored
 from gasday.store.journal import Range, View
 from gasday.store.passed_over import Address
@@ -56,14 +56,14 @@ def _set_aside_future_reads(admission: Admission, reads: CycleReads) -> None:
         stated[:] = [read for read in stated if has_happened(read.last_day, read.line)]
 
 
-def _statement(read: CycleRead) -> Statement:
+def _claim(read: CycleRead) -> Claim:
     key = as_text(read.service_point, date.fromordinal(read.first_day), date.fromordinal(read.last_day))
-    return Statement(key, GONE if read.quantity is None else as_text(Decimal(read.quantity), read.unit, read.quality))
+    return Claim(key, GONE if read.quantity is None else as_text(Decimal(read.quantity), read.unit, read.quality))
 
 
 def _keep_allowed(reads: CycleReads, scope: Scope, allows: Allows | None) -> None:
     reads.by_point = {
-        point: [read for read in stated if not allows or allows(_statement(read), read.line)]
+        point: [read for read in stated if not allows or allows(_claim(read), read.line)]
         for point, stated in reads.by_point.items()
         if scope.has_point(point)
     }
@@ -117,11 +117,11 @@ def _known(view: View, months: list[int], batch: dict[str, list[CycleRead]]) -> 
     return known
 
 
-def _stated(table: Table, scope: Scope) -> Iterator[Statement]:
+def _stated(table: Table, scope: Scope) -> Iterator[Claim]:
     reads = cycle_reads(table, 0)
     _keep_allowed(reads, scope, None)
-    yield from (_statement(read) for stated in reads.by_point.values() for read in stated)
-    yield from (registers.statement_of(index) for index in reads.registers if scope.has_point(index.service_point))
+    yield from (_claim(read) for stated in reads.by_point.values() for read in stated)
+    yield from (registers.claim_of(index) for index in reads.registers if scope.has_point(index.service_point))
 
 
 def _stored(view: View, feed: Feed, scope: Scope) -> list[StoredRow]:
@@ -140,7 +140,7 @@ def _stored(view: View, feed: Feed, scope: Scope) -> list[StoredRow]:
         }
         address = Address(feed.name, row.import_id, row.service_point, row.last_day)
         is_derived = (row.service_point, row.import_id, row.line) in derived
-        found.append(StoredRow(_statement(row), address, row.line, fields, is_derived))
+        found.append(StoredRow(_claim(row), address, row.line, fields, is_derived))
     days = scope.first.toordinal(), scope.last.toordinal()
     indexes = registers.stored_indexes(
         view, feed.name, scope.points, days, lambda day: {"last_day": date.fromordinal(day)}

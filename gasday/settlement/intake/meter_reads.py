@@ -13,8 +13,8 @@ from gasday.feeds.table import Table
 from gasday.feeds.values import hours
 from gasday.settlement.intake import point_rows, registers
 from gasday.settlement.intake.admission import Admission, Admitted, Allows, Intake
+from gasday.settlement.intake.claims import Claim, StoredRow, as_text
 from gasday.settlement.intake.identifiers import warn_of_unknown_points
-from gasday.settlement.intake.statements import Statement, StoredRow, as_text
 from gasday.store import meter_reads as stored
 from gasday.store.journal import Range, Showing, View
 from gasday.store.passed_over import Address
@@ -53,9 +53,9 @@ def _day_at(hour: int) -> int:
     return day
 
 
-def _statement(day: int, point: str, slot: int, quantity: Decimal, unit: str, quality: str) -> Statement:
+def _claim(day: int, point: str, slot: int, quantity: Decimal, unit: str, quality: str) -> Claim:
     key = as_text(point, date.fromordinal(day), "day" if slot == WHOLE_DAY else f"hour {slot + 1}")
-    return Statement(key, as_text(quantity, unit, quality))
+    return Claim(key, as_text(quantity, unit, quality))
 
 
 def _keep_allowed(reads: MeterReads, scope: Scope, allows: Allows | None) -> None:
@@ -64,7 +64,7 @@ def _keep_allowed(reads: MeterReads, scope: Scope, allows: Allows | None) -> Non
         if not (scope.has_point(point) and scope.has_day(day)):
             cells.clear()
         for slot, (quantity, unit, line) in list(cells.items()):
-            if allows and not allows(_statement(day, point, slot, quantity, unit, quality), line):
+            if allows and not allows(_claim(day, point, slot, quantity, unit, quality), line):
                 del cells[slot]
         if not cells:
             del reads.days[key]
@@ -143,15 +143,13 @@ def _rows(key: tuple[int, str, str], import_id: int, part: int, cells: Cells) ->
         yield MeterRead(day, point, import_id, number, total, unit, quality, len(in_unit), text, min(lines), max(lines))
 
 
-def _stated(table: Table, scope: Scope) -> Iterator[Statement]:
+def _stated(table: Table, scope: Scope) -> Iterator[Claim]:
     reads = meter_reads(table)
     reads.drop_disputed()
     _keep_allowed(reads, scope, None)
     for (day, point, quality), cells in reads.days.items():
-        yield from (
-            _statement(day, point, slot, quantity, unit, quality) for slot, (quantity, unit, _) in cells.items()
-        )
-    yield from (registers.statement_of(index) for index in reads.registers if scope.has_point(index.service_point))
+        yield from (_claim(day, point, slot, quantity, unit, quality) for slot, (quantity, unit, _) in cells.items())
+    yield from (registers.claim_of(index) for index in reads.registers if scope.has_point(index.service_point))
 
 
 def _stored(view: View, feed: Feed, scope: Scope) -> list[StoredRow]:
@@ -162,7 +160,7 @@ def _stored(view: View, feed: Feed, scope: Scope) -> list[StoredRow]:
     for row in rows:
         day, address = date.fromordinal(row.gas_day), Address(feed.name, row.import_id, row.service_point, row.gas_day)
         for slot, text in row.cells():
-            statement = _statement(row.gas_day, row.service_point, slot, Decimal(text), row.unit, row.quality)
+            claim = _claim(row.gas_day, row.service_point, slot, Decimal(text), row.unit, row.quality)
             fields = {
                 "service_point": row.service_point,
                 "gas_day": day,
@@ -172,7 +170,7 @@ def _stored(view: View, feed: Feed, scope: Scope) -> list[StoredRow]:
                 "quality": row.quality,
             }
             is_derived = (row.service_point, row.import_id, row.line) in derived
-            found.append(StoredRow(statement, address, row.line, fields, is_derived))
+            found.append(StoredRow(claim, address, row.line, fields, is_derived))
     first = 0 if scope.first == date.min else hours.first_hour(scope.first)
     last = _NO_BOUND if scope.last == date.max else hours.first_hour(scope.last + DAY) - 1
     return [*found, *registers.stored_indexes(view, feed.name, scope.points, (first, last), _time_of_index)]

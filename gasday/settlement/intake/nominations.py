@@ -7,7 +7,7 @@ from gasday.feeds.declaration import Record
 from gasday.feeds.findings import Findings
 from gasday.settlement import kinds
 from gasday.settlement.intake.admission import Admission
-from gasday.settlement.intake.statements import NO_LINE
+from gasday.settlement.intake.claims import NO_LINE
 from gasday.store.tables.feeds import IS_LEFT_OUT
 from gasday.tariff.words import CYCLES
 

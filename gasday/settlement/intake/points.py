@@ -12,7 +12,7 @@ from gasday.settlement import kinds
 from gasday.settlement.cohorts import CohortChanges
 from gasday.settlement.intake import identifiers, point_rows
 from gasday.settlement.intake.admission import Admission, Admitted, Intake
-from gasday.settlement.intake.statements import NO_LINE, Statement, StoredRow, as_text
+from gasday.settlement.intake.claims import NO_LINE, Claim, StoredRow, as_text
 from gasday.store import feed_rows, points
 from gasday.store.journal import Range, View
 from gasday.store.passed_over import Address
@@ -109,7 +109,7 @@ class _Extract:
 
     def _allowed(self, rows: list[PointRow]) -> list[PointRow]:
         allows = rows and self._screen.over(Scope(frozenset(row.service_point for row in rows)))
-        return [row for row in rows if allows(_statement(row), row.line)] if allows else rows
+        return [row for row in rows if allows(_claim(row), row.line)] if allows else rows
 
     def _amend(self, timeline: list[PointRow], row: PointRow) -> bool:
         """Put the row into its point's timeline, and say whether that changed it."""
@@ -145,12 +145,12 @@ class _Extract:
             findings.warn(row.line, cause, "service_point", row.service_point, kinds.MISFIT)
 
 
-def _statement(row: PointRow) -> Statement:
-    return Statement(as_text(row.service_point, date.fromordinal(row.from_day)), as_text(*row.stated()))
+def _claim(row: PointRow) -> Claim:
+    return Claim(as_text(row.service_point, date.fromordinal(row.from_day)), as_text(*row.stated()))
 
 
-def _stated(table: Table, scope: Scope) -> Iterator[Statement]:
-    return (_statement(row) for rows in rows_in(table, 0) for row in rows if scope.has_point(row.service_point))
+def _stated(table: Table, scope: Scope) -> Iterator[Claim]:
+    return (_claim(row) for rows in rows_in(table, 0) for row in rows if scope.has_point(row.service_point))
 
 
 def _stored(view: View, feed: Feed, scope: Scope) -> list[StoredRow]:
@@ -163,7 +163,7 @@ def _stored(view: View, feed: Feed, scope: Scope) -> list[StoredRow]:
 
     return [
         StoredRow(
-            _statement(row),
+            _claim(row),
             Address(feed.name, row.import_id, row.service_point, row.from_day),
             row.line,
             dict(fields(row)),

@@ -7,7 +7,7 @@ from gasday.feeds.findings import Findings
 from gasday.feeds.rows.cycle_reads import warn_estimate_ignored
 from gasday.feeds.rows.registers import Advance, Register, advances
 from gasday.settlement.intake.admission import Admission, Allows
-from gasday.settlement.intake.statements import Statement, StoredRow, as_text
+from gasday.settlement.intake.claims import Claim, StoredRow, as_text
 from gasday.store import passed_over, registers, row_sets
 from gasday.store.journal import View
 from gasday.store.passed_over import RECOUNTED, Address, PassedOver
@@ -26,9 +26,9 @@ class Recount(NamedTuple):
     days: set[int]
 
 
-def statement_of(index: Register) -> Statement:
+def claim_of(index: Register) -> Claim:
     key = as_text(index.service_point, "index", index.at, index.serial)
-    return Statement(key, as_text(index.register, index.multiplier, index.register_size, index.unit, index.quality))
+    return Claim(key, as_text(index.register, index.multiplier, index.register_size, index.unit, index.quality))
 
 
 def stored_indexes(
@@ -43,7 +43,7 @@ def stored_indexes(
         fields = {"service_point": index.service_point, **when(index.at), "register": index.register}
         fields |= {"serial": index.serial, "unit": index.unit, "quality": index.quality}
         address = Address(REGISTERS[feed].name, import_id, index.service_point, index.at)
-        yield StoredRow(statement_of(index), address, index.line, fields)
+        yield StoredRow(claim_of(index), address, index.line, fields)
 
 
 def index_lines(view: View, feed: str, points: Iterable[str], imports: Iterable[int]) -> set[tuple[str, int, int]]:
@@ -62,7 +62,7 @@ def recount(
     by_point: dict[str, list[Register]] = {}
     for index in indexes:
         if admission.screen.scope.has_point(index.service_point) and (
-            not allows or allows(statement_of(index), index.line)
+            not allows or allows(claim_of(index), index.line)
         ):
             by_point.setdefault(index.service_point, []).append(index)
 

@@ -10,9 +10,9 @@ from functools import cached_property, partial
 from gasday.feeds.declaration import Feed
 from gasday.feeds.findings import Findings
 from gasday.settlement.intake.admission import Allows
+from gasday.settlement.intake.claims import Claim, StoredRow
 from gasday.settlement.intake.intakes import intake_of
 from gasday.settlement.intake.reading import reopen_table
-from gasday.settlement.intake.statements import Statement, StoredRow
 from gasday.settlement.intake.withdrawals import Withdrawal
 from gasday.store import bookkeeping, journal
 from gasday.store.journal import Showing, Standing, View
@@ -30,7 +30,7 @@ class Screen:
     ) -> None:
         self._view, self._feed, self._sender, self._findings = view, feed, sender, findings
         self._import_id, self._is_replay = view.origin(view.as_of), replay_of is not None
-        self._said_in: dict[tuple[int, Scope], set[Statement]] = {}
+        self._said_in: dict[tuple[int, Scope], set[Claim]] = {}
         self.scope = replay_of or Scope()
 
     def over(self, rows: Scope) -> Allows | None:
@@ -40,8 +40,8 @@ class Screen:
         if self._sender and self._has_operator_acted(rows):
             stored = intake_of(self._feed).stored
             for row in stored(self._view.showing(Showing.EVERYTHING), self._feed, rows):
-                history.setdefault(row.statement.key, []).append(row)
-            current = {row.statement.key: row for row in stored(self._view, self._feed, rows)} if history else {}
+                history.setdefault(row.claim.key, []).append(row)
+            current = {row.claim.key: row for row in stored(self._view, self._feed, rows)} if history else {}
         if history or (self._is_replay and self._withdrawn):
             return partial(self._allows, rows, history, current)
         return None
@@ -51,13 +51,13 @@ class Screen:
         return {each.id: each for each in journal.accepted(self._view.tx, self._feed.name)}
 
     @cached_property
-    def _withdrawn(self) -> dict[Statement, int]:
-        """Each statement that a standing withdrawal names, with the latest such entry."""
+    def _withdrawn(self) -> dict[Claim, int]:
+        """Each claim that a standing withdrawal names, with the latest such entry."""
         return {
-            statement: each.id
+            claim: each.id
             for each in self._imports.values()
             if each.status == journal.WITHDRAWAL and each.id not in self._view.undone
-            for statement in Withdrawal.load(self._view.tx, each.id).statements
+            for claim in Withdrawal.load(self._view.tx, each.id).claims
         }
 
     def _has_operator_acted(self, rows: Scope) -> bool:
@@ -77,45 +77,43 @@ class Screen:
         rows: Scope,
         history: dict[str, list[StoredRow]],
         current: dict[str, StoredRow],
-        statement: Statement,
+        claim: Claim,
         line: int,
     ) -> bool:
-        if self._withdrawn.get(statement, 0) > self._import_id:
+        if self._withdrawn.get(claim, 0) > self._import_id:
             return False
-        standing = current.get(statement.key)
-        if standing and standing.statement == statement:
+        standing = current.get(claim.key)
+        if standing and standing.claim == claim:
             return True
-        stated_by = [self._origin(row) for row in history.get(statement.key, []) if row.statement == statement]
+        stated_by = [self._origin(row) for row in history.get(claim.key, []) if row.claim == claim]
         stated_by = [number for number in stated_by if number < self._import_id]
-        if act := stated_by and self._act_reversed(statement, rows, stated_by, standing):
+        if act := stated_by and self._act_reversed(claim, rows, stated_by, standing):
             cause = f"it is passed over, as it would reverse an operator's {act}; to take it, import the file by hand"
-            self._findings.warn(line, cause, "row", statement.key.replace("\t", " "))
+            self._findings.warn(line, cause, "row", claim.key.replace("\t", " "))
         return not act
 
     def _origin(self, row: StoredRow) -> int:
         return self._view.origin(row.address.import_id)
 
-    def _act_reversed(
-        self, statement: Statement, rows: Scope, stated_by: list[int], standing: StoredRow | None
-    ) -> str | None:
-        """Name the operator's act that is the last word on the row's key, if the statement would reverse one."""
+    def _act_reversed(self, claim: Claim, rows: Scope, stated_by: list[int], standing: StoredRow | None) -> str | None:
+        """Name the operator's act that is the last word on the row's key, if the claim would reverse one."""
         last_change = self._origin(standing) if standing else 0
-        if (withdrawal := self._withdrawn.get(statement, 0)) > last_change:
+        if (withdrawal := self._withdrawn.get(claim, 0)) > last_change:
             return f"withdrawal {withdrawal}"
         acts = {self._view.undone[each]: f"undo of import {each}" for each in stated_by if each in self._view.undone}
         if last_change and not self._imports[last_change].sender:
             acts[last_change] = f"import {last_change}"
         latest = max((entry for entry in acts if last_change <= entry < self._import_id), default=None)
-        if latest and self._has_sent(statement, rows, stated_by, before=latest):
+        if latest and self._has_sent(claim, rows, stated_by, before=latest):
             return acts[latest]
         return None
 
-    def _has_sent(self, statement: Statement, rows: Scope, stated_by: list[int], before: int) -> bool:
+    def _has_sent(self, claim: Claim, rows: Scope, stated_by: list[int], before: int) -> bool:
         """Whether the sender gave this row before that entry, even if only by repeating what another had stored."""
         if any(self._imports[number].sender == self._sender for number in stated_by):
             return True
         # What was found is remembered, or a nightly extract would have an old one read again each night.
-        item = hashlib.sha256(repr((self._feed.name, before, *statement)).encode()).hexdigest()
+        item = hashlib.sha256(repr((self._feed.name, before, *claim)).encode()).hexdigest()
         if item in self._remembered:
             return True
         files = [
@@ -125,7 +123,7 @@ class Screen:
             and min(stated_by) < each.id < before
             and each.may_speak_of(rows.first, rows.last)
         ]
-        has_sent = any(statement in self._statements_in(number, rows) for number in reversed(files[-_FILES_TO_READ:]))
+        has_sent = any(claim in self._claims_in(number, rows) for number in reversed(files[-_FILES_TO_READ:]))
         if has_sent:
             bookkeeping.note_pull(self._view.tx, f"repeated by/{self._sender}", item, "")
         return has_sent
@@ -134,7 +132,7 @@ class Screen:
     def _remembered(self) -> dict[str, str]:
         return bookkeeping.pulled(self._view.tx, f"repeated by/{self._sender}")
 
-    def _statements_in(self, import_id: int, rows: Scope) -> set[Statement]:
+    def _claims_in(self, import_id: int, rows: Scope) -> set[Claim]:
         if (key := (import_id, rows)) not in self._said_in:
             table = reopen_table(self._view.tx, journal.one_import(self._view.tx, import_id), Findings(""))
             self._said_in[key] = set(intake_of(self._feed).stated(table, rows))

@@ -8,8 +8,8 @@ from gasday.feeds.rows.records import records_of
 from gasday.feeds.table import Table
 from gasday.settlement.intake import accounts, identifiers, nominations, plausibility
 from gasday.settlement.intake.admission import Admission, Admitted, Intake
+from gasday.settlement.intake.claims import GONE, Claim, StoredRow, as_text
 from gasday.settlement.intake.marks import days_of_records
-from gasday.settlement.intake.statements import GONE, Statement, StoredRow, as_text
 from gasday.store import feed_rows, passed_over
 from gasday.store.journal import Range, View
 from gasday.store.passed_over import REPAIRED, PassedOver
@@ -32,7 +32,7 @@ def _admit(admission: Admission) -> Admitted:
     if feed.name == "nominations":
         changed = nominations.with_omissions(admission, records, changed, current.values())
     if allows := changed and admission.screen.over(span):
-        changed = [record for record in changed if allows(_statement(feed, record), record["line"])]
+        changed = [record for record in changed if allows(_claim(feed, record), record["line"])]
     feed_rows.add(view.tx, feed.name, view.as_of, changed)
     days = _check(admission, changed)
     return Admitted(len(changed), days, Range(span.first, span.last))
@@ -64,13 +64,13 @@ def _span(feed: Feed, records: list[Record]) -> Scope:
     return Scope(None, min(days), max(days))
 
 
-def _statement(feed: Feed, record: Record) -> Statement:
+def _claim(feed: Feed, record: Record) -> Claim:
     values = (record[column.name] for column in feed.columns if column.name not in feed.key)
-    return Statement(as_text(*feed.key_of(record)), GONE if record.get(IS_LEFT_OUT) else as_text(*values))
+    return Claim(as_text(*feed.key_of(record)), GONE if record.get(IS_LEFT_OUT) else as_text(*values))
 
 
-def _stated(table: Table, scope: Scope) -> Iterator[Statement]:
-    return (_statement(table.feed, record) for record in _in_scope(table, scope))
+def _stated(table: Table, scope: Scope) -> Iterator[Claim]:
+    return (_claim(table.feed, record) for record in _in_scope(table, scope))
 
 
 def _stored(view: View, feed: Feed, scope: Scope) -> list[StoredRow]:
@@ -79,7 +79,7 @@ def _stored(view: View, feed: Feed, scope: Scope) -> list[StoredRow]:
         return {each.name: None if record[each.name] == date.min else record[each.name] for each in feed.columns}
 
     return [
-        StoredRow(_statement(feed, record), feed_rows.address_of(feed.name, record), record["line"], fields(record))
+        StoredRow(_claim(feed, record), feed_rows.address_of(feed.name, record), record["line"], fields(record))
         for record in feed_rows.stored(view, feed.name, scope.first, scope.last)
     ]
 

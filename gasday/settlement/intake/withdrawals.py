@@ -4,22 +4,22 @@ import json
 from datetime import date
 from typing import NamedTuple, Self
 
-from gasday.settlement.intake.statements import Statement
+from gasday.settlement.intake.claims import Claim
 from gasday.store import blobs, journal
 from gasday.store.row_sets import Scope
 from gasday.store.transaction import Transaction
 
 
 class Withdrawal(NamedTuple):
-    """The statements that were withdrawn, where they lie, and the first import that had stored any of them."""
+    """The claims that were withdrawn, where they lie, and the first import that had stored any of them."""
 
-    statements: frozenset[Statement]
+    claims: frozenset[Claim]
     scope: Scope
     since: int
 
     def encode(self) -> bytes:
         stored = {
-            "statements": sorted(self.statements),
+            "claims": sorted(self.claims),
             "points": None if self.scope.points is None else sorted(self.scope.points),
             "first_day": str(self.scope.first),
             "last_day": str(self.scope.last),
@@ -32,4 +32,4 @@ class Withdrawal(NamedTuple):
         stored = json.loads(b"".join(blobs.fetch(tx, journal.one_import(tx, entry_id).chunks)))
         points = None if stored["points"] is None else frozenset(stored["points"])
         scope = Scope(points, date.fromisoformat(stored["first_day"]), date.fromisoformat(stored["last_day"]))
-        return cls(frozenset(Statement(*each) for each in stored["statements"]), scope, stored["since"])
+        return cls(frozenset(Claim(*each) for each in stored["claims"]), scope, stored["since"])

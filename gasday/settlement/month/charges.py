@@ -9,12 +9,10 @@ from gasday.settlement.inputs import Inputs
 from gasday.settlement.working import Working
 from gasday.store import cycle_reads, points
 from gasday.tariff.calendar import Month
-from gasday.tariff.charges import FIRST_CHARGES, Charge, Points, Pool, UndefinedError
+from gasday.tariff.charges import Charge, Points, Pool, UndefinedError
 from gasday.tariff.points import UNDATED
 from gasday.tariff.rates import has_begun
 from gasday.tariff.words import CSC_SMALL
-
-TRANSITION_GROUPS = {charge.name: charge.sc3_group for charge in FIRST_CHARGES if charge.sc3_group}
 
 
 @dataclass

@@ -16,9 +16,9 @@ def unfinished_days(tx: Transaction, month: Month, first_day: date) -> Iterator[
     if unsettled := [str(day) for day in days.unsettled(tx, max(first_day, month.first), month.last)]:
         first, last = unsettled[0], unsettled[-1]
         which = f"gas day {first} is" if first == last else f"{len(unsettled)} gas days from {first} to {last} are"
-        yield f"{which} not settled: run `gasday run` after the close"
+        yield f"{which} not settled: run `gasday run --keep-cutoff` after the close"
     if owed := [str(state.gas_day) for state in days.unfinished(tx) if state.owed and state.gas_day <= month.last]:
-        yield f"inputs of {first_few(owed)} have changed since they were settled: run `gasday run`"
+        yield f"inputs of {first_few(owed)} have changed since they were settled: run `gasday run --keep-cutoff`"
 
 
 def obstacles(tx: Transaction, bill: Bill, first_day: date) -> list[str]:
@@ -26,7 +26,7 @@ def obstacles(tx: Transaction, bill: Bill, first_day: date) -> list[str]:
     if bill.month > (earliest := earliest_open(tx, first_day)):
         found.append(f"months close in order, and {earliest} is open: run `gasday close {earliest}` first")
     found += unfinished_days(tx, bill.month, first_day)
-    found += [f"{what}. Import what is missing, then run `gasday run`" for what in bill.pending]
+    found += [f"{what}. Import what is missing, then run `gasday run --keep-cutoff`" for what in bill.pending]
     found += [
         f"{row.gas_day}, {row.message}. Import the nominations, or run `gasday confirm {row.id} --reason TEXT`"
         for row in questions.listed(tx, [kinds.ASSUMED_NOMINATIONS])

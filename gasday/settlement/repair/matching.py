@@ -11,8 +11,8 @@ from gasday.feeds.declaration import Feed
 from gasday.feeds.values.dates import Dates
 from gasday.feeds.values.numbers import Numbers
 from gasday.feeds.values.text import fold
+from gasday.settlement.intake.claims import GONE, NO_LINE, StoredRow
 from gasday.settlement.intake.intakes import intake_of
-from gasday.settlement.intake.statements import GONE, NO_LINE, StoredRow
 from gasday.store.journal import View
 from gasday.store.row_sets import Scope
 from gasday.tariff.calendar import EASTERN, gas_day_at
@@ -98,8 +98,8 @@ def matching(view: View, feed: Feed, wanted: Wanted) -> Matched:
     searched = stored(view.stated(), feed, wanted.scope)
     # A point that a complete file has ended is still found by its own row, unless it is the end that is meant.
     is_end_meant = feed.name != "service_points" or fields.get("to_day") is not None
-    current = {row.statement.key: row for row in searched if is_end_meant or row.line != NO_LINE}.values()
-    rows = [row for row in current if row.statement.value != GONE and not row.is_derived]
+    current = {row.claim.key: row for row in searched if is_end_meant or row.line != NO_LINE}.values()
+    rows = [row for row in current if row.claim.value != GONE and not row.is_derived]
     if DOUBTED in fields:
         must_be_doubted = bool(fields.pop(DOUBTED))
         believed = {row.address for row in stored(view, feed, wanted.scope)}

@@ -20,7 +20,7 @@ _FEW_IMPORTS = 4
 class _Said(NamedTuple):
     """All that decides what an import does to the scope. A second one that is equal changes nothing."""
 
-    statements_hash: int
+    claims_hash: int
     sender: str | None
     is_complete: bool
     earlier_acts: int
@@ -38,14 +38,14 @@ def needless_imports(view: View, mistake: Mistake, progress: Callable[[], None])
     for each in imports:
         try:
             table = reopen_table(tx, journal.one_import(tx, each.id), Findings(""))
-            statements = frozenset(intake.stated(table, mistake.scope))
+            claims = frozenset(intake.stated(table, mistake.scope))
         except UnreadableError:
             # Its replay will say why.
             return set()
         is_complete = journal.terms_of(tx, each.id).complete_on is not None
-        said = _Said(hash(statements), each.sender, is_complete, sum(entry < each.id for entry in acts))
+        said = _Said(hash(claims), each.sender, is_complete, sum(entry < each.id for entry in acts))
         has_stored = intake.scope_of(view, mistake.feed, mistake.scope, view.entries_of([each.id])) is not None
-        if not (statements or is_complete) or (said == last and not has_stored):
+        if not (claims or is_complete) or (said == last and not has_stored):
             needless.add(each.id)
         else:
             last = said

@@ -13,7 +13,7 @@ NO_LINE = 0
 """The line of a row that stands for what a complete file left out."""
 
 
-class Statement(NamedTuple):
+class Claim(NamedTuple):
     """What a row says: a key, and its value, both as text."""
 
     key: str
@@ -21,9 +21,9 @@ class Statement(NamedTuple):
 
 
 class StoredRow(NamedTuple):
-    """A statement in the ledger. `fields` are named as a person would give them to `withdraw`."""
+    """A claim in the ledger. `fields` are named as a person would give them to `withdraw`."""
 
-    statement: Statement
+    claim: Claim
     address: Address
     line: int
     fields: Mapping[str, object]
