@@ -78,6 +78,7 @@ _DECLARED = (
             optional("converted_from", "service_class"),
             optional("new_load_dt", "scaled", "new load Dth"),
         ),
+        can_be_complete=True,
     ),
     Feed(
         "rates",
@@ -134,6 +135,7 @@ _DECLARED = (
         is_daily=True,
         adds_up=True,
         heeds_marks=True,
+        can_be_complete=True,
         key=("gas_day", "account", "pipeline", "contract", "cycle"),
         dated_by="gas_day",
     ),

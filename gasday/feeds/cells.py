@@ -18,7 +18,6 @@ from gasday.feeds.values.numbers import Numbers
 from gasday.tariff import points
 from gasday.tariff.numbers import scaled
 
-__all__ = ["NUMBER_KINDS", "Bad", "Column", "Parser", "parsers"]
 _LAST_YEAR = 2200
 # A scaled value, and a cohort's sum of them, must fit a 64-bit column.
 _LARGEST_SCALED = 10**9

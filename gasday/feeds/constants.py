@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 
 from gasday.errors import UsageError
 from gasday.feeds import cells
+from gasday.feeds.catalog import FEEDS
 from gasday.feeds.cells import Bad, Column
 from gasday.feeds.declaration import Feed, Field
 from gasday.feeds.header import Header
@@ -25,5 +26,12 @@ def set_values(fields: list[Field], texts: dict[str, str], layout: Layout) -> di
 
 def check_layout(feed: Feed, layout: Layout) -> None:
     """Raise now whatever would be wrong with the layout for any file."""
+    check_complete(feed, layout)
     texts = Header(feed, layout).constants
     set_values([field for field in feed.fields if field.name in texts], texts, layout)
+
+
+def check_complete(feed: Feed, layout: Layout) -> None:
+    if layout.complete and not feed.can_be_complete:
+        able = sorted(name for name, each in FEEDS.items() if each.can_be_complete)
+        raise UsageError(f"only a file of {' or '.join(able)} can be complete")

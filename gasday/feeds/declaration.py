@@ -59,6 +59,8 @@ class Feed:
     """Whether its rows are quantities, so that two with one key may be two parts of a whole."""
     heeds_marks: bool = False
     """Whether a sender may mark its rows as missing or invalid."""
+    can_be_complete: bool = False
+    """Whether a file may be the whole list, so that what it leaves out has ended."""
     may_end_a_day: tuple[str, ...] = ()
     """The fields in which a file may give the date on which a gas day ends, and not that on which it starts."""
     key: tuple[str, ...] = ()

@@ -8,7 +8,7 @@ from datetime import date
 
 from structlog.typing import FilteringBoundLogger
 
-from gasday.errors import UsageError
+from gasday.feeds.constants import check_complete
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.table import Table
 from gasday.logs import log, scrub
@@ -25,8 +25,6 @@ from gasday.store.tables.journal import Import, ImportTerms
 from gasday.store.tables.work import QuestionRow
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import gas_day_at
-
-_MAY_BE_COMPLETE = ("nominations", "service_points")
 
 
 @dataclass
@@ -80,8 +78,7 @@ def import_file(
 def _terms(site: Site, submission: Submission, import_id: int) -> ImportTerms:
     terms = ImportTerms(import_id=import_id, sender=submission.sender, limits=site.settings.doubt.model_dump_json())
     if submission.layout.complete:
-        if submission.feed.name not in _MAY_BE_COMPLETE:
-            raise UsageError(f"only a file of {' or '.join(_MAY_BE_COMPLETE)} can be complete")
+        check_complete(submission.feed, submission.layout)
         terms.complete_on = submission.as_of or gas_day_at(site.clock())
     return terms
 

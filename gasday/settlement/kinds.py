@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from gasday.errors import UsageError
+from gasday.feeds.objections import UNREAD_COLUMN
 from gasday.feeds.rows.registers import REGISTER_GLITCH
 from gasday.logs import log
 from gasday.store.tables.work import QuestionRow
@@ -35,7 +36,6 @@ IMPLAUSIBLE = "implausible_value"
 LOST_ZEROS = "lost_zeros"
 UNKNOWN_POINT = "unknown_point"
 UNKNOWN_ACCOUNT = "unknown_account"
-UNREAD_COLUMN = "unread_column"
 MISFIT = "class_misfit"
 READ_GAP = "read_gap"
 FROZEN_RATE = "frozen_rate"

@@ -156,6 +156,17 @@ def test_a_complete_extract_may_end_a_fifth_of_the_points_or_twenty(plain, count
 
 def test_only_a_schedule_or_an_extract_can_be_complete(plain):
     assert "can be complete" in plain.add("weather", "2026-01-30,5", status=2, options="--complete").err
+    with (plain.folder / "gasday.toml").open("a") as configuration:
+        configuration.write("\n[feeds.weather]\ncomplete = true\n")
+    assert "feeds.weather: only a file of nominations or service_points" in plain("status", status=2).err
+
+
+def test_one_weather_observation_can_be_withdrawn(plain):
+    plain.load("weather", "observed_at,temperature|2026-02-03T11:00-05:00,30|2026-02-03T12:00-05:00,31")
+
+    (row,) = plain.withdraw("weather observed_at=2026-02-03T12:00")
+
+    assert (row["observed_at"], row["temperature_f"]) == ("2026-02-03T17:00:00Z", "31")
 
 
 @pytest.mark.parametrize(("words", "days"), [("", []), ("to_day=2026-01-30", ["2026-01-30", "2026-01-31"])])

@@ -56,6 +56,24 @@ def test_settling_every_day_again_changes_no_figure(released):
     released("verify")
 
 
+@pytest.mark.parametrize(
+    "rows", ["weather gas_day=2026-03-02", "nominations gas_day=2026-03-02", "meter_reads gas_day=2026-03-02"]
+)
+def test_its_rows_can_be_withdrawn_and_put_back(released, rows):
+    days = "days --from 2026-03-02 --to 2026-03-02"
+    before = released.rows(days)
+
+    released(f"withdraw {rows} --reason wrong")
+    released("run --through 2026-03-03")
+    without = released.rows(days)
+    withdrawal = max(int(row["id"]) for row in released.rows("imports"))
+    released(f"undo {withdrawal} --reason right")
+    released("run --through 2026-03-03")
+
+    assert without != before == released.rows(days)
+    released("verify")
+
+
 def test_its_readings_are_no_longer_cited_as_leaves(released):
     small, daily = (released(f"explain 2026-01-25 {account}").out for account in ("ALDER-S", "ALDER-D"))
 

@@ -122,8 +122,7 @@ def _spread(advance: Advance, findings: Findings) -> Iterator[tuple[Place, Field
     places = [hours.place(hour) for hour in range(after + 1, through + 1)]
     (first_day, first_slot), (last_day, _) = places[0], places[-1]
     _, next_slot = hours.place(through + 1)
-    # An estimate could not replace what an overturned index was taken to show.
-    if quantity and first_day != last_day and not advance.overturns:
+    if quantity and first_day != last_day:
         quality = ESTIMATED
     if first_slot == next_slot == 0:
         places = [(day, WHOLE_DAY) for day in range(first_day, last_day + 1)]

@@ -40,7 +40,6 @@ class Advance(NamedTuple):
     unit: str
     quality: str
     line: int
-    overturns: bool = False
 
 
 def turned(before: Decimal, after: Decimal, size: Decimal | None) -> Decimal | None:

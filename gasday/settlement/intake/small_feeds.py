@@ -65,7 +65,8 @@ def _span(feed: Feed, records: list[Record]) -> Scope:
 
 
 def _claim(feed: Feed, record: Record) -> Claim:
-    values = (record[column.name] for column in feed.columns if column.name not in feed.key)
+    left_out = (*feed.key, *feed.unknown_in_old_rows)
+    values = (record[column.name] for column in feed.columns if column.name not in left_out)
     return Claim(as_text(*feed.key_of(record)), GONE if record.get(IS_LEFT_OUT) else as_text(*values))
 
 

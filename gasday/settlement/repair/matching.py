@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from gasday.errors import UsageError, nearest
 from gasday.feeds import cells
 from gasday.feeds.declaration import Feed
+from gasday.feeds.rows.weather import observed_at
 from gasday.feeds.values.dates import Dates
 from gasday.feeds.values.numbers import Numbers
 from gasday.feeds.values.text import fold
@@ -63,9 +64,10 @@ def _value(name: str, kind: str, text: str) -> Any:
     if not text:
         return None
     try:
-        if kind == "interval_start":
+        if kind in ("interval_start", "moment"):
             moment = datetime.fromisoformat(text)
-            return moment if moment.tzinfo else moment.replace(tzinfo=EASTERN)
+            moment = moment if moment.tzinfo else moment.replace(tzinfo=EASTERN)
+            return observed_at(moment) if kind == "moment" else moment
         parsers = cells.parsers(Numbers("point", ",", tuple), Dates("mdy", tuple), ZoneInfo("America/New_York"))
         # A point's quantities are stored scaled, and shown as they were written.
         return parsers["amount" if kind == "scaled" else kind](text)

@@ -7,8 +7,8 @@ from sqlalchemy import Column, ForeignKey, PrimaryKeyConstraint, Table, false
 from sqlmodel import SQLModel
 
 from gasday.feeds.catalog import FEEDS
-from gasday.feeds.cells import NUMBER_KINDS
 from gasday.feeds.declaration import Field
+from gasday.feeds.values.kinds import NUMBER_KINDS
 from gasday.store.tables.columns import DAY, EXACT, FLAG, INT, TEXT
 
 IS_LEFT_OUT = "is_left_out"
