@@ -57,10 +57,10 @@ def test_settling_every_day_again_changes_no_figure(released):
 
 
 @pytest.mark.parametrize(
-    "rows", ["weather gas_day=2026-03-02", "nominations gas_day=2026-03-02", "meter_reads gas_day=2026-03-02"]
+    "rows", ["weather gas_day=2026-03-01", "nominations gas_day=2026-03-01", "meter_reads gas_day=2026-03-01"]
 )
 def test_its_rows_can_be_withdrawn_and_put_back(released, rows):
-    days = "days --from 2026-03-02 --to 2026-03-02"
+    days = "days --from 2026-03-01 --to 2026-03-01"
     before = released.rows(days)
 
     released(f"withdraw {rows} --reason wrong")
