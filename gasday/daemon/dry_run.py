@@ -10,7 +10,7 @@ from gasday.daemon.pulling.polling import Poll, poll_due_sources
 from gasday.daemon.pulling.watched import watched_sources
 from gasday.feeds.sources.arrival import WHOLE_SOURCE
 from gasday.net.calls import Deadline
-from gasday.operations import queue_usage
+from gasday.operations import queue_forecast, queue_usage
 from gasday.operations.settle import settle_day
 from gasday.reports.tables import Row, text
 from gasday.settlement.day import work_out
@@ -101,6 +101,7 @@ class DryRun:
                 queue_usage.queue_usage(self._site, tx, day, wanting)
             else:
                 yield from (_row("may send", name, day, note=_NOT_TRIED) for name in wanting)
+        yield from self._forecast(tx, time_left)
         waiting = outbox.waiting(tx, destinations)
         newest = {(copy.destination, copy.gas_day): copy for copy in waiting}
         for copy in waiting:
@@ -108,8 +109,18 @@ class DryRun:
             action = "supersede" if is_superseded else "send"
             yield _row(action, copy.destination, copy.gas_day, after=f"revision {copy.revision}", note=copy.filename)
         for day in self._not_tried:
-            takers = [name for name, each in destinations.items() if each.takes(each.content, day)]
+            takers = [name for name, each in destinations.items() if each.follows_settling(day)]
             yield from (_row("may send", name, day, note=_NOT_TRIED) for name in takers)
+
+    def _forecast(self, tx: Transaction, time_left: Deadline) -> Iterator[Row]:
+        site, day = self._site, queue_forecast.day_to_forecast(self._site)
+        wanting = queue_forecast.owed(site, tx, day)
+        if wanting and time_left.left:
+            for file in queue_forecast.make_files(tx, day, wanting):
+                queue_forecast.queue_forecast(site, tx, file)
+                outbox.supersede_forecasts_before(tx, file.destination, day, site.clock())
+        else:
+            yield from (_row("may send", name, day, note=_NOT_TRIED) for name in wanting)
 
 
 def _settled(settled: Settled) -> Row:

@@ -22,7 +22,8 @@ _SECONDS_TO_SPARE = 600
 
 def run(site: Site, through: date, keep_cutoff: bool = False) -> bool:
     """Do all that is owed, and say whether it was clean: nothing failed, was refused, is held or is undelivered."""
-    summary = Worker(site, Mode.BY_HAND, keep_cutoff=keep_cutoff).run_due_work(through)
+    worker = Worker(site, Mode.BY_HAND, keep_cutoff=keep_cutoff)
+    summary = worker.run_due_work(through)
     send_heartbeat(site, last_closed(site.clock()), Deadline(site.settings.alerts.timeout_seconds))
     with site.database.read() as tx:
         held = _held_by_lack(tx)
@@ -34,7 +35,8 @@ def run(site: Site, through: date, keep_cutoff: bool = False) -> bool:
         message = f"changes to {first_few(waiting)} wait for approval; see `gasday exceptions`"
         log.warning("run.waiting", message=message)
     pull = summary.pull
-    is_clean = not (held or undelivered or summary.failed_days or pull.has_failures or pull.refusals)
+    has_failures = summary.failed_days or worker.forecaster.has_failed or pull.has_failures
+    is_clean = not (held or undelivered or has_failures or pull.refusals)
     tell = log.info if is_clean else log.error
     tell(
         "run.finished",

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gasday.daemon.delivery import offers
 from gasday.daemon.delivery.courier import Courier, Round
+from gasday.daemon.delivery.forecaster import Forecaster
 from gasday.daemon.mode import Mode
 from gasday.daemon.pacing import Pacing
 from gasday.daemon.pulling.puller import Puller, PullSummary
@@ -53,6 +54,7 @@ class Worker:
         self._site, self._mode, self._keep_cutoff = site, mode, keep_cutoff
         self.puller = Puller(site, mode)
         self.courier = courier or Courier(site, mode)
+        self.forecaster = Forecaster(site)
         calls = [destination.timeout_seconds for destination in site.settings.destinations.values()]
         calls += [watched.longest_poll for watched in self.puller.sources]
         self.pacing = Pacing(site, mode, longest_call=max(calls))
@@ -80,7 +82,8 @@ class Worker:
                 before_backlog(summary)
                 summary.failed_days += settle_days(site, backlog, self.pacing.stage_time(today))
             has_new_usage = offers.offer_usage(site, self.pacing.stage_time(today))
-            if may_be_waiting or backlog or has_new_usage:
+            has_new_forecast = not self._needs_the_time(today) and self.forecaster.offer()
+            if may_be_waiting or backlog or has_new_usage or has_new_forecast:
                 self.courier.deliver(this_round, self.pacing.stage_time(today))
             if site.stopping.is_set() or not self._must_go_on(today, summary):
                 return summary
@@ -92,6 +95,10 @@ class Worker:
         if self._welcomed_on != today:
             offers.welcome_if_needed(self._site, today)
             self._welcomed_on = today
+
+    def _needs_the_time(self, today: date) -> bool:
+        """Whether today's report is about to be settled at the cut-off, so that no long step may start."""
+        return self._site.clock() < deadline(today) and self.pacing.is_urgent(today)
 
     def _settles_regardless(self, today: date) -> bool:
         """Whether `run` settles the day whatever it lacks."""

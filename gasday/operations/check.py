@@ -14,13 +14,14 @@ from gasday.feeds.catalog import FEEDS
 from gasday.logs import scrub
 from gasday.net import folder, transports
 from gasday.net.calls import Deadline, faults_as_failures
+from gasday.operations import queue_forecast
 from gasday.operations.past_reports import past_reports
 from gasday.operations.probe_source import probe_source
 from gasday.operations.revision_numbers import reports_in_folders
 from gasday.reports import forgotten
 from gasday.settings.base import reveal
 from gasday.settings.destinations import Destination
-from gasday.settlement import rates_ahead
+from gasday.settlement import rates_ahead, weather
 from gasday.settlement.inputs import Inputs
 from gasday.site import Site
 from gasday.store.journal import View
@@ -54,6 +55,8 @@ def check(site: Site, test_alert: bool) -> Iterator[Result]:
         for each in past_reports(site, tx):
             yield Result(f"backlog {each.destination}", WARNING if each.days else OK, each.in_words())
         yield from _rates(site, Inputs(View(tx)))
+        if queue_forecast.forecast_destinations(site):
+            yield _forecast_weather(site, View(tx))
 
 
 def peer_checks(site: Site, test_alert: bool = False) -> dict[str, Check]:
@@ -142,6 +145,13 @@ def _alerts(site: Site, send: bool) -> str:
     if len(Notifier(site).tell(test, Deadline(alerts.timeout_seconds + 5))) < count:
         raise GasdayError("the test alert did not reach every channel")
     return f"{count} channel(s); a test was sent"
+
+
+def _forecast_weather(site: Site, view: View) -> Result:
+    day = queue_forecast.day_to_forecast(site)
+    if day in weather.forecast_hdd(view, day, day):
+        return Result("forecast", OK, f"{day} has weather to forecast by")
+    return Result("forecast", WARNING, f"{day} has no weather, so its forecast lacks figures; import weather_forecast")
 
 
 def _rates(site: Site, inputs: Inputs) -> Iterator[Result]:

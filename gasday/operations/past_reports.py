@@ -37,6 +37,4 @@ def past_reports(site: Site, tx: Transaction) -> Iterator[PastReports]:
         is_spared_history = name in new and destination.from_day is None
         if not is_spared_history:
             owed |= {day for day, wanting in usage_owed.items() if name in wanting}
-        yield PastReports(
-            name, sorted(day for day in owed if day <= last_past and destination.takes(destination.content, day))
-        )
+        yield PastReports(name, sorted(day for day in owed if day <= last_past and destination.follows_settling(day)))

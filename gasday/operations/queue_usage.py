@@ -1,15 +1,13 @@
 """Putting each ESCO's daily file of usage in the outbox, and again when its day is restated."""
 
-import hashlib
 from datetime import date
 
-from gasday.operations.revision_numbers import series_of
+from gasday.operations.revision_numbers import numbered_copy
 from gasday.reports import usage_file
-from gasday.reports.copies import lay_out, new_copy
+from gasday.reports.copies import lay_out
 from gasday.settings.destinations import USAGE, Destination
 from gasday.site import Site
 from gasday.store import bookkeeping, days, outbox
-from gasday.store.tables.outbox import Delivery
 from gasday.store.transaction import Transaction
 
 # Every destination that the ledger has met has this item, even before it has had a day.
@@ -62,13 +60,5 @@ def queue_usage(site: Site, tx: Transaction, day: date, destinations: dict[str, 
         earlier = outbox.copies_for(tx, name, USAGE, day)
         last_body = earlier[-1].body if earlier else lay_out(destinations[name], [])
         if body != last_body:
-            tx.add(_numbered(site, name, day, earlier[-1].revision + 1 if earlier else 1, body))
+            tx.add(numbered_copy(site, name, USAGE, day, earlier[-1].revision + 1 if earlier else 1, body))
         bookkeeping.note_pull(tx, _memory(name), str(day), str(state.version))
-
-
-def _numbered(site: Site, destination: str, day: date, revision: int, body: bytes) -> Delivery:
-    sent = site.logbook.highest(series_of(USAGE, destination), day)
-    if sent and sent.revision >= revision:
-        is_same = sent.stood_for(hashlib.sha256(body).hexdigest())
-        revision = sent.revision if is_same else sent.revision + 1
-    return new_copy(destination, USAGE, day, revision, body)

@@ -6,12 +6,13 @@ from datetime import date
 from gasday.errors import GasdayError, UsageError, nearest
 from gasday.feeds.document import printable
 from gasday.logs import log
+from gasday.operations.queue_forecast import ForecastFile, make_files, queue_forecast
 from gasday.operations.queue_report import queue_report
 from gasday.operations.queue_usage import days_to_offer, pass_over_history, queue_usage
 from gasday.operations.revision_numbers import catch_logbook_up, note_sending
 from gasday.reports import dti, usage_file
 from gasday.reports.copies import new_copy
-from gasday.settings.destinations import REPORT, USAGE, Destination
+from gasday.settings.destinations import FORECAST, REPORT, USAGE, Destination
 from gasday.site import Site
 from gasday.store import outbox
 from gasday.store.logbook import REPORTS
@@ -35,13 +36,19 @@ def queue_again(site: Site, day: date, name: str) -> Delivery:
     if not destination.takes(destination.content, day):
         raise GasdayError(f"{name} takes no gas day before its from_day, {destination.from_day}")
     catch_logbook_up(site)
+    forecast = _fresh_forecast(site, day, name) if destination.content == FORECAST else None
     with site.database.write() as tx:
         pass_over_history(site, tx, last_closed(site.clock()))
         if name in days_to_offer(site, tx).get(day, {}):
             # New figures take a new number.
             queue_usage(site, tx, day, {name: destination})
         earlier = outbox.copies_for(tx, name, destination.content, day)
-        if destination.content == REPORT:
+        if forecast:
+            # New figures take a new number, and the same figures go again under their old one.
+            copy = queue_forecast(site, tx, forecast) or new_copy(
+                name, FORECAST, day, earlier[-1].revision, earlier[-1].body
+            )
+        elif destination.content == REPORT:
             copy = _report_copy(site, tx, day, name)
         else:
             copy = _usage_copy(tx, day, name, destination, earlier)
@@ -51,6 +58,17 @@ def queue_again(site: Site, day: date, name: str) -> Delivery:
         outbox.supersede_earlier(tx, copy, site.clock())
     log.info("delivery.resent", gas_day=day, revision=copy.revision, destination=name, key=copy.key, by=site.actor)
     return copy
+
+
+def _fresh_forecast(site: Site, day: date, name: str) -> ForecastFile:
+    destination = site.settings.destinations[name]
+    with site.database.read() as tx:
+        if not outbox.copies_for(tx, name, FORECAST, day):
+            raise GasdayError(f"{name} has had no forecast of {day}; `gasday forecast` gives any day's")
+        [file] = make_files(tx, day, {name: destination})
+    if not file.rows:
+        raise GasdayError(f"{destination.esco} has no points on {day}")
+    return file
 
 
 def _report_copy(site: Site, tx: Transaction, day: date, name: str) -> Delivery:

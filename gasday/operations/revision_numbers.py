@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from gasday.logs import log
 from gasday.net.calls import PeerError, within
+from gasday.reports.copies import new_copy
 from gasday.settings.destinations import REPORT
 from gasday.site import Site
 from gasday.store import outbox
@@ -30,6 +31,15 @@ class ReportFile(NamedTuple):
 def series_of(content: str, destination: str) -> str:
     """Name the series in which a copy is numbered. Every destination of the report shares one."""
     return REPORTS if content == REPORT else f"{content}-{destination}"
+
+
+def numbered_copy(site: Site, destination: str, content: str, day: date, revision: int, body: bytes) -> Delivery:
+    """Make the copy of an ESCO's file, under a higher number if the logbook has this one for other bytes."""
+    sent = site.logbook.highest(series_of(content, destination), day)
+    if sent and sent.revision >= revision:
+        is_same = sent.stood_for(hashlib.sha256(body).hexdigest())
+        revision = sent.revision if is_same else sent.revision + 1
+    return new_copy(destination, content, day, revision, body)
 
 
 def note_sending(site: Site, tx: Transaction, copy: Delivery) -> None:

@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasday.reports.tables import Row, as_csv
-from gasday.settings.destinations import REPORT, USAGE, Destination
+from gasday.settings.destinations import FORECAST, REPORT, USAGE, Destination
 from gasday.store.tables.outbox import Delivery
 
 
@@ -17,7 +17,11 @@ class Naming(NamedTuple):
     title: str
 
 
-NAMING: dict[str, Naming] = {REPORT: Naming("csc", "CSC measurement"), USAGE: Naming("usage", "Daily usage")}
+NAMING: dict[str, Naming] = {
+    REPORT: Naming("csc", "CSC measurement"),
+    USAGE: Naming("usage", "Daily usage"),
+    FORECAST: Naming("forecast", "Usage forecast"),
+}
 
 
 def copy_key(content: str, day: date, revision: int, body: bytes) -> str:

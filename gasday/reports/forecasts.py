@@ -3,11 +3,12 @@
 from datetime import date
 
 from gasday.reports.tables import Row
+from gasday.settings.destinations import COLUMNS_OF, FORECAST
 from gasday.settlement.forecasting.accounts import Forecast, forecasts
 from gasday.settlement.inputs import Inputs
 from gasday.tariff.units import as_dt
 
-COLUMNS = ("gas_day", "esco", "account", "usage_dt", "low_dt", "high_dt", "hdd", "weather", "note")
+COLUMNS = COLUMNS_OF[FORECAST]
 NO_WEATHER = "there is no weather or weather forecast for the day"
 
 

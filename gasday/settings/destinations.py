@@ -9,12 +9,14 @@ from gasday.errors import nearest
 from gasday.settings.peers import Peer
 from gasday.tariff.report import REPORT_COLUMNS
 
-Content = Literal["report", "usage"]
+Content = Literal["report", "usage", "forecast"]
 REPORT: Content = "report"
 USAGE: Content = "usage"
+FORECAST: Content = "forecast"
 COLUMNS_OF: dict[Content, tuple[str, ...]] = {
     REPORT: REPORT_COLUMNS,
     USAGE: ("gas_day", "service_point", "account", "usage_dt", "basis"),
+    FORECAST: ("gas_day", "esco", "account", "usage_dt", "low_dt", "high_dt", "hdd", "weather", "note"),
 }
 """The format of each content, which receivers rely on."""
 
@@ -42,6 +44,10 @@ class Destination(Peer):
 
     def takes(self, content: str, day: date) -> bool:
         return content == self.content and (self.from_day is None or day >= self.from_day)
+
+    def follows_settling(self, day: date) -> bool:
+        """Whether settling the day makes a copy for it. A forecast comes before its day, and never after."""
+        return self.content != FORECAST and self.takes(self.content, day)
 
     @field_validator("columns", mode="before")
     @classmethod

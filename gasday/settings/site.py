@@ -29,6 +29,7 @@ class Schedule(Section):
     tick_seconds: float = Field(default=30, ge=0.05, le=600)
     cutoff: time = time(16)
     recent_days: int = Field(default=5, ge=1, le=180)
+    forecast_time: time = time(11)
 
     @field_validator("cutoff")
     @classmethod
@@ -36,6 +37,13 @@ class Schedule(Section):
         if cutoff.tzinfo or not time(10) <= cutoff < REPORT_DUE:
             raise ValueError("it must be an Eastern time from 10:00, when the gas day closes, and before 17:00")
         return cutoff
+
+    @field_validator("forecast_time")
+    @classmethod
+    def _before_nominations_are_due(cls, forecast_time: time) -> time:
+        if forecast_time.tzinfo or forecast_time >= time(14):
+            raise ValueError("it must be an Eastern time before 14:00, when timely nominations are due")
+        return forecast_time
 
 
 class Alerts(Section):

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from sqlmodel import col, func, or_, select
 
-from gasday.settings.destinations import REPORT, Destination
+from gasday.settings.destinations import FORECAST, REPORT, Destination
 from gasday.store.tables.figures import Report
 from gasday.store.tables.outbox import SUPERSEDED, WAIVED, Delivery
 from gasday.store.transaction import Transaction
@@ -127,6 +127,22 @@ def supersede_earlier(tx: Transaction, newer: Delivery, now: datetime) -> list[D
         for copy in copies_for(tx, newer.destination, newer.content, newer.gas_day)
         if copy.is_open and (copy.revision, copy.copy_number) < (newer.revision, newer.copy_number)
     ]
-    for copy in earlier:
+    return _supersede(earlier, now)
+
+
+def supersede_forecasts_before(tx: Transaction, destination: str, day: date, now: datetime) -> list[Delivery]:
+    """Drop a destination's forecasts of earlier days that are still open, and give them."""
+    query = select(Delivery).where(
+        Delivery.destination == destination,
+        Delivery.content == FORECAST,
+        Delivery.gas_day < day,
+        col(Delivery.confirmed_at).is_(None),
+        col(Delivery.dropped_at).is_(None),
+    )
+    return _supersede(list(tx.session.exec(query)), now)
+
+
+def _supersede(copies: list[Delivery], now: datetime) -> list[Delivery]:
+    for copy in copies:
         copy.dropped_at, copy.dropped_as, copy.retry_at = now, SUPERSEDED, None
-    return earlier
+    return copies

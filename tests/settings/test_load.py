@@ -90,7 +90,7 @@ def test_the_sample_is_what_init_writes_and_its_examples_are_valid(tmp_path):
     (tmp_path / "gasday.toml").write_text(re.sub(r"(?m)^# (\[|\w+ = )", r"\1", template))
 
     assert (ROOT / "config/gasday.toml").read_text() == template
-    assert set(load_settings(tmp_path / "gasday.toml").destinations) == {"pipeline", "dti"}
+    assert set(load_settings(tmp_path / "gasday.toml").destinations) == {"pipeline", "alder-forecast", "dti"}
 
 
 def test_the_first_day_cannot_move_past_a_settled_one(worked, monkeypatch):

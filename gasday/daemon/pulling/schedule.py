@@ -11,7 +11,7 @@ from gasday.site import Site
 from gasday.store import days
 from gasday.store.transaction import Transaction
 from gasday.tariff import calendar
-from gasday.tariff.calendar import oldest_restatable
+from gasday.tariff.calendar import DAY, EASTERN, oldest_restatable
 
 _EVERY_TICK = 1
 _RECHECK_TICKS = 10
@@ -36,6 +36,10 @@ class PollSchedule:
         if not watched.source.by_day:
             return [LATEST] if self._is_due(watched, LATEST, self._interval_of_latest(watched, lacking)) else []
         intervals = self._intervals_by_day(lacking, seen)
+        if watched.source.feed == "weather_forecast":
+            # It alone is wanted before its days have closed: those that start today and tomorrow are being nominated.
+            starts_today = self._now.astimezone(EASTERN).date()
+            intervals |= dict.fromkeys((starts_today, starts_today + DAY), _RECHECK_TICKS)
         due = [str(day) for day in sorted(intervals) if self._is_due(watched, str(day), intervals[day])]
         return sorted(due, key=lambda item: (item != str(self._today), watched.polled_at.get(item, _NEVER)))
 

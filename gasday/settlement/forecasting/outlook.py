@@ -9,7 +9,6 @@ import numpy as np
 from gasday.settlement import weather
 from gasday.settlement.estimation.model import without_gaps
 from gasday.settlement.estimation.model_filter import Floats
-from gasday.store import feed_rows
 from gasday.store.journal import View
 from gasday.tariff.calendar import days
 from gasday.tariff.market import Observation
@@ -35,9 +34,7 @@ def outlook(view: View, first: date, day: date) -> Outlook | None:
     actual, best = weather.daily_hdd(view, first, day), weather.forecast_hdd(view, first, day)
     if day not in best:
         return None
-    stated = (
-        {} if day in actual else weather._hdd_by_day(feed_rows.current(view, "weather_forecast", first, day).values())
-    )
+    stated = {} if day in actual else weather.foreseen_hdd(view, first, day)
     hdd, foreseen = without_gaps(by_day(best)), by_day(stated)
     misses = np.abs(foreseen - by_day(actual))
     return Outlook(
