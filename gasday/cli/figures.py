@@ -13,6 +13,8 @@ from gasday.cli.shell import opened, show
 if TYPE_CHECKING:
     from gasday.store.transaction import Transaction
 
+Esco = Annotated[str | None, typer.Option(metavar="NAME", help="Only what is safe to send to this ESCO.")]
+
 
 def days(first: From = None, last: To = "yesterday", form: As = Format.TABLE, config: Config = None) -> None:
     """Print the current figures of every account.
@@ -27,7 +29,9 @@ def days(first: From = None, last: To = "yesterday", form: As = Format.TABLE, co
         show(listings.DAYS, listings.day_rows(tx, *span), form)
 
 
-def usage(first: From = None, last: To = "yesterday", form: As = Format.TABLE, config: Config = None) -> None:
+def usage(
+    first: From = None, last: To = "yesterday", esco: Esco = None, form: As = Format.TABLE, config: Config = None
+) -> None:
     """Print the current usage of every daily-metered point, with each estimate's method.
 
     Example: gasday usage --from yesterday --to yesterday
@@ -37,7 +41,7 @@ def usage(first: From = None, last: To = "yesterday", form: As = Format.TABLE, c
     span = options.span(first, last)
     with opened(config) as site, site.database.read() as tx:
         _warn_if_unsettled(tx, *span)
-        show(listings.USAGE, listings.usage_rows(tx, *span), form)
+        show(listings.USAGE, listings.usage_rows(tx, *span, esco), form)
 
 
 def _warn_if_unsettled(tx: "Transaction", first: date, last: date) -> None:
@@ -86,6 +90,7 @@ def explain(
     points: Annotated[
         bool, typer.Option("--points", help="List every service point or cycle read, however many.")
     ] = False,
+    esco: Esco = None,
     config: Config = None,
 ) -> None:
     """Show how an account's day or month was worked out, from each formula down to each file and line.
@@ -96,7 +101,7 @@ def explain(
 
     when = options.period(period)
     with opened(config) as site, site.database.read() as tx:
-        sys.stdout.write(explanation(tx, when, account, version, points))
+        sys.stdout.write(explanation(tx, when, account, version, points, esco))
 
 
 COMMANDS: options.Commands = {"Figures": (days, usage, storage, explain)}

@@ -9,6 +9,7 @@ from typing import Self
 
 from gasday.errors import GasdayError, UsageError
 from gasday.reports import listings
+from gasday.reports.audience import audience_named
 from gasday.reports.explain.text import explanation
 from gasday.reports.listings import RateRow, UsageRow
 from gasday.settings.load import find
@@ -29,6 +30,7 @@ class ReadOnlySite:
     """Each method gives the rows of the command of its name, from the ledger as it is at that call.
 
     A day is a `date` or ISO text. A month is text such as "2026-01", a `Month`, or any `date` in it.
+    With `esco`, what a method gives or raises is safe to send to that ESCO.
     """
 
     def __init__(self, path: str | PathLike[str]) -> None:
@@ -39,40 +41,53 @@ class ReadOnlySite:
             self._database = _readable(Database(settings.database.revealed_url(), settings.folder), cleanup)
             self._cleanup = cleanup.pop_all()
 
-    def days(self, first: date | str, last: date | str | None = None) -> list[Figures]:
+    def days(self, first: date | str, last: date | str | None = None, *, esco: str | None = None) -> list[Figures]:
         """Give the current figures of every account, on one day or on each from `first` to `last`."""
         with self._reading() as tx:
-            return list(listings.figures_of(tx, *_span(first, last)))
+            return list(listings.figures_of(tx, *_span(first, last), esco))
 
-    def usage(self, first: date | str, last: date | str | None = None) -> list[UsageRow]:
+    def usage(self, first: date | str, last: date | str | None = None, *, esco: str | None = None) -> list[UsageRow]:
         """Give the current usage of every daily-metered point, on one day or on each from `first` to `last`."""
         with self._reading() as tx:
-            return list(listings.usage_of(tx, *_span(first, last)))
+            return list(listings.usage_of(tx, *_span(first, last), esco))
 
-    def report(self, day: date | str, revision: int | None = None) -> list[ReportRow]:
+    def report(self, day: date | str, revision: int | None = None, *, esco: str | None = None) -> list[ReportRow]:
         """Give a DTI report as it was built: that revision, or else the latest."""
         with self._reading() as tx:
-            return listings.report_of(tx, _day(day), revision)
+            return listings.report_of(tx, _day(day), revision, esco)
 
-    def rates(self, month: Month | date | str) -> list[RateRow]:
-        """Give the month's per-therm rates, and their parts."""
+    def rates(self, month: Month | date | str, *, esco: str | None = None) -> list[RateRow]:
+        """Give the month's per-therm rates, and their parts. An ESCO gets those of its accounts' services."""
         with self._reading() as tx:
-            return list(listings.rate_rows(rates_of(Inputs(View(tx)), _month(month))))
+            inputs, when = Inputs(View(tx)), _month(month)
+            services = {inputs.accounts[name].service for name in audience_named(tx, esco).accounts}
+            of_others = {
+                each.name for each in inputs.rules_on(when.first).charges if services.isdisjoint(each.services)
+            }
+            rates = {name: rate for name, rate in rates_of(inputs, when).items() if name not in of_others}
+            return list(listings.rate_rows(rates))
 
-    def export(self, month: Month | date | str) -> list[Line]:
+    def export(self, month: Month | date | str, *, esco: str | None = None) -> list[Line]:
         """Give the month's lines: a draft while it is open, and the same for ever once it is closed."""
         check_month(_month(month), self.first_day)
         with self._reading() as tx:
-            return bill_of(tx, _month(month)).lines
+            audience = audience_named(tx, esco)
+            return [line for line in bill_of(tx, _month(month)).lines if audience.is_named(line.esco)]
 
     def explain(
-        self, period: Month | date | str, account: str, version: int | None = None, points: bool = False
+        self,
+        period: Month | date | str,
+        account: str,
+        version: int | None = None,
+        points: bool = False,
+        *,
+        esco: str | None = None,
     ) -> str:
         """Explain an account's day or month. A `date` here is a day."""
         is_month = str(period).count("-") == 1
         when = _month(period) if is_month else _day(str(period))
         with self._reading() as tx:
-            return explanation(tx, when, account, version, points)
+            return explanation(tx, when, account, version, points, esco)
 
     def close(self) -> None:
         """Let go of the database."""

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasday.errors import GasdayError
+from gasday.reports.audience import Audience, audience_named
 from gasday.reports.tables import Row
 from gasday.settlement import kinds
 from gasday.settlement.month.charges import MonthlyRates
@@ -53,40 +54,46 @@ class RateRow(NamedTuple):
 USAGE = UsageRow._fields
 
 
-def figures_of(tx: Transaction, first: date, last: date) -> Iterator[Figures]:
-    """Give the current figures of every account."""
+def figures_of(tx: Transaction, first: date, last: date, esco: str | None = None) -> Iterator[Figures]:
+    """Give the current figures of every account, or of one ESCO's."""
+    audience = audience_named(tx, esco)
     for state in days.states(tx, first, last):
-        yield from (stored.figures for stored in days.figures(tx, state.gas_day, state.gas_day))
+        yield from filter(audience.sees, (stored.figures for stored in days.figures(tx, state.gas_day, state.gas_day)))
 
 
 def day_rows(tx: Transaction, first: date, last: date) -> Iterator[Row]:
     return map(Figures._asdict, figures_of(tx, first, last))
 
 
-def usage_of(tx: Transaction, first: date, last: date) -> Iterator[UsageRow]:
-    """Give the current usage of every daily-metered point."""
-    for state in days.states(tx, first, last):
-        rows = []
-        for stored in days.figures(tx, state.gas_day, state.gas_day):
-            account = stored.figures.account
-            for use in Working.decode(days.working(tx, stored)).points:
+def usage_of(tx: Transaction, first: date, last: date, esco: str | None = None) -> Iterator[UsageRow]:
+    """Give the current usage of every daily-metered point, or of one ESCO's. An unknown ESCO is refused at once."""
+    audience = audience_named(tx, esco)
+    return (row for state in days.states(tx, first, last) for row in _usage_on(tx, state.gas_day, audience))
+
+
+def _usage_on(tx: Transaction, day: date, audience: Audience) -> list[UsageRow]:
+    rows = []
+    for stored in days.figures(tx, day, day):
+        if audience.sees(stored.figures):
+            for use in audience.meters(Working.decode(days.working(tx, stored)), day):
                 dt = None if use.btu is None else as_dt(use.btu)
-                rows.append(UsageRow(state.gas_day, use.service_point, account, dt, use.basis, use.method))
-        yield from sorted(rows, key=lambda row: row.service_point)
+                rows.append(UsageRow(day, use.service_point, stored.figures.account, dt, use.basis, use.method))
+    return sorted(rows, key=lambda row: row.service_point)
 
 
-def usage_rows(tx: Transaction, first: date, last: date) -> Iterator[Row]:
-    return map(UsageRow._asdict, usage_of(tx, first, last))
+def usage_rows(tx: Transaction, first: date, last: date, esco: str | None = None) -> Iterator[Row]:
+    return map(UsageRow._asdict, usage_of(tx, first, last, esco))
 
 
-def report_of(tx: Transaction, day: date, revision: int | None) -> list[ReportRow]:
-    """Give a report as it was built: that revision, or else the latest."""
+def report_of(tx: Transaction, day: date, revision: int | None, esco: str | None = None) -> list[ReportRow]:
+    """Give a report as it was built, or one ESCO's rows of it: that revision, or else the latest."""
+    audience = audience_named(tx, esco)
     reports = {report.revision: report for report in outbox.reports(tx, day, day)}
     if not reports:
         raise GasdayError(f"gas day {day} has no report: it is not settled, or no CSC account has figures on it")
     if revision is not None and revision not in reports:
         raise GasdayError(f"gas day {day} has no revision {revision}; the latest is {max(reports)}")
-    return outbox.rows_of(reports[revision or max(reports)])
+    return [row for row in outbox.rows_of(reports[revision or max(reports)]) if audience.is_named(row.esco)]
 
 
 def rate_rows(rates: MonthlyRates) -> Iterator[RateRow]:

@@ -71,3 +71,19 @@ def test_a_cycle_read_that_spans_a_switch_shows_each_accounts_share(tmp_path):
     whole = "S1 30 Dt, actual 2026-01-22 to 2026-01-31"
     assert f"{whole} 2026-01-22 2026-01-28 21 14 7 21" in explained(site, "2026-01 S")
     assert f"{whole} 2026-01-29 2026-01-31 9 6 3 9" in explained(site, "2026-01 T")
+
+    birch = explained(site, "2026-01 T --esco Birch")
+    assert "S1 actual 2026-01-29 2026-01-31 9 6 3 9 10 1" in birch
+    assert "30 Dt" not in birch
+
+
+def test_an_esco_is_shown_the_same_calculation_and_changes_without_files_or_operators(worked):
+    worked("run --through 2026-01-14")
+    worked.load("meter_reads", f"{READS}|00101,2026-01-14,6000,therm", "--by night-shift")
+    worked("run --through 2026-01-14")
+    said = explained(worked, "2026-01-14 ALDER-L --esco 'Alder Energy'")
+
+    assert "= 50 × (2.87 + 0.0731) − 50 × 0 = 147.155" in said
+    assert "dti_variable_fuel = 0.0731 ($ per Dt, from 2000-01-01)" in said
+    assert "point 00101: 6004 therm -> 6000 therm" in said
+    assert not [word for word in (".csv", "night-shift", "made up") if word in said]

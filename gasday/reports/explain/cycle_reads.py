@@ -3,11 +3,12 @@
 from datetime import date
 
 from gasday.reports.explain.explanation import Explanation
+from gasday.reports.shares import Share, shares_of
 from gasday.reports.tables import Row
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month.prices import DailyRates
 from gasday.settlement.month.reconcile import Detail, Reconciliation, daily_rates, reconcile
-from gasday.settlement.working import Working
+from gasday.settlement.working import Lines, Working
 from gasday.store.journal import View
 from gasday.store.transaction import Transaction
 from gasday.tariff import citations
@@ -15,6 +16,7 @@ from gasday.tariff.billing import RECONCILIATION_LEAF
 from gasday.tariff.calendar import Month
 from gasday.tariff.market import Observation
 from gasday.tariff.numbers import plain, unscaled
+from gasday.tariff.points import etu_factors, quantity
 from gasday.tariff.reconciliation import AMOUNT_PLACES
 from gasday.tariff.units import as_dt
 from gasday.tariff.words import NIAGARA, SOUTH_POINT
@@ -33,13 +35,20 @@ def explain_reads(
         "share_dt is what falls on this account's days of it, from first_day to last_day.",
         "A day's share less its ETU is its adjustment, which is priced at that day's rate.",
     )
+    rates = daily_rates(tx, done.footing, month)
     if count > _MOST_READS and not all_points:
-        out.say(f"There are {count:,}: --points lists them, and so does the package's reconciliation.csv.")
+        elsewhere = "the package's reconciliation.csv" if out.audience.is_company else "the statement"
+        out.say(f"There are {count:,}: --points lists them, and so does {elsewhere}.")
     else:
         details: list[Detail] = []
         reconcile(tx, done.footing, month, details.extend, account)
-        out.table([_read(out, detail) for detail in details])
-    if rates := daily_rates(tx, done.footing, month):
+        shares = list(shares_of(details, out.audience, lambda: rates))
+        out.table([_read(out, share) for share in shares])
+        if not all(share.shows_read for share in shares):
+            out.say("Of a read that also covers other days than this account's, only the share is shown.")
+    if account not in out.audience.always_held:
+        out.say("The sums above also count any days of reads on which the account was under another ESCO.")
+    if rates:
         out.heading(
             "A day's price is the mean of the two midpoints with transport; "
             f"its rate, of the {rules.rolling_days} prices before    [{citations.ROLLING_RATE}]"
@@ -47,18 +56,22 @@ def explain_reads(
         _rates(out, inputs, rates, month)
 
 
-def _read(out: Explanation, detail: Detail) -> Row:
-    read, stretch, priced = detail.read, detail.stretch, detail.priced
+def _read(out: Explanation, share: Share) -> Row:
+    read, stretch, priced = share.detail.read, share.detail.stretch, share.detail.priced
+    read_days = f"{date.fromordinal(read.first_day)} to {date.fromordinal(read.last_day)}"
+    base, heat = etu_factors(stretch.row)
     return {
         "service_point": read.service_point,
-        "read": f"{read.quantity} {read.unit}, {read.quality}",
-        "read_days": f"{date.fromordinal(read.first_day)} to {date.fromordinal(read.last_day)}",
+        "read": f"{read.quantity} {read.unit}, {read.quality}" if share.shows_read else read.quality,
+        "read_days": read_days if share.shows_read else None,
         "first_day": date.fromordinal(stretch.first_day),
         "last_day": date.fromordinal(stretch.last_day),
         "share_dt": priced and as_dt(priced.etu_btu + priced.adjustment_btu),
         "etu_dt": priced and as_dt(priced.etu_btu),
         "adjustment_dt": priced and as_dt(priced.adjustment_btu),
         "unrounded_amount": unscaled(priced.amount, AMOUNT_PLACES) if priced and priced.amount is not None else None,
+        "base_therms": quantity(base),
+        "heat_therms": quantity(heat),
         "from": out.place(read.import_id, read.line),
     }
 
@@ -76,7 +89,7 @@ def _rates(out: Explanation, inputs: Inputs, rates: DailyRates, month: Month) ->
                 **{name: _value_on(day, found) for name, found in observed.items()},
                 "price": None if price is None else plain(price),
                 "rate": rates.rates.get(day),
-                "from": "; ".join(out.place(found.import_id, found.line) for found in observed.values() if found),
+                "from": out.places(Lines(each.import_id, each.line, each.line) for each in observed.values() if each),
             }
         )
         used.use_rate(inputs.rates, "mendon_transport", day)

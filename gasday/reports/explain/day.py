@@ -1,12 +1,12 @@
 """The answer to a dispute about one account's gas day."""
 
-from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
 from gasday.errors import GasdayError
+from gasday.reports.day_changes import MOST_SHOWN, Change, changed_figures, changed_inputs, working_of
 from gasday.reports.explain.explanation import Explanation
-from gasday.reports.tables import Row, text
+from gasday.reports.tables import Row
 from gasday.settlement.working import PointUsage, Working
 from gasday.store import days, journal, outbox, points
 from gasday.store.days import StoredFigures
@@ -19,12 +19,14 @@ from gasday.tariff.units import as_dt
 from gasday.tariff.words import CSC_SMALL
 from gasday.wording import eastern
 
-_MOST_CHANGES = 20
 
-
-def explain_day(tx: Transaction, day: date, account: str, version: int | None, all_points: bool) -> list[str]:
+def explain_day(
+    out: Explanation, tx: Transaction, day: date, account: str, version: int | None, all_points: bool
+) -> None:
     """Explain that version of the account's day, or else the latest."""
-    state = days.state(tx, day)
+    audience, state = out.audience, days.state(tx, day)
+    if not audience.holds(account, day):
+        raise GasdayError(f"{account} is not {audience.esco}'s account on {day}")
     if state is None:
         raise GasdayError(f"gas day {day} is not settled; `gasday run` settles it once it has closed")
     if version and version > state.version:
@@ -32,29 +34,25 @@ def explain_day(tx: Transaction, day: date, account: str, version: int | None, a
     history = [stored for stored in days.history(tx, day, account) if stored.version <= (version or state.version)]
     if not history:
         raise GasdayError(f"{account} has no figures on {day}: it had neither a point nor a nomination")
-    out, shown = Explanation(tx), history[-1]
-    figures = shown.figures
+    shown, figures = history[-1], history[-1].figures
+    if not audience.sees(figures):
+        raise GasdayError(f"version {shown.version} of {day} was not settled with {account} as {audience.esco}'s")
     out.heading(f"{account} ({figures.esco}, {figures.service}), gas day {day}, version {shown.version}")
-    if state.waiting:
+    if state.waiting and audience.is_company:
         out.say("A change waits for approval: see `gasday exceptions`.")
-    elif state.owed:
+    elif state.owed or state.waiting:
         out.say("Inputs have changed since, and the day has yet to be settled again.")
     if figures.basis is None:
         out.say("It no longer has figures: it has neither a point nor a nomination on this day.")
     else:
-        _calculation(out, shown, _working(tx, shown))
+        _calculation(out, shown, working_of(tx, shown))
         if all_points:
             as_of = next(each.as_of for each in days.versions(tx, day) if each.version == shown.version)
             _points(out, View(tx, as_of), day, account)
         elif figures.service == CSC_SMALL:
-            out.say("The sums are over the account's points; --points lists each, with its file and line.")
-    _versions(out, tx, history)
+            out.say("The sums are over the account's points; --points lists each.")
+    _versions(out, tx, [stored for stored in history if audience.sees(stored.figures)])
     _reports(out, tx, day, account)
-    return out.lines
-
-
-def _working(tx: Transaction, stored: StoredFigures) -> Working:
-    return Working.decode(days.working(tx, stored)) if stored.figures.basis else Working()
 
 
 def _calculation(out: Explanation, stored: StoredFigures, working: Working) -> None:
@@ -71,7 +69,10 @@ def _calculation(out: Explanation, stored: StoredFigures, working: Working) -> N
     out.sources(working.sources)
     if working.points:
         out.heading("Daily meters")
-        out.table([_meter(out, use) for use in working.points])
+        meters = out.audience.meters(working, figures.gas_day)
+        out.table([_meter(out, use) for use in meters])
+        if len(meters) < len(working.points):
+            out.say("The sum also counts points that have since proved not to be this ESCO's on this day.")
 
 
 def _meter(out: Explanation, use: PointUsage) -> Row:
@@ -81,7 +82,7 @@ def _meter(out: Explanation, use: PointUsage) -> Row:
         "basis": use.basis,
         "read": use.stated,
         "method": use.method,
-        "from": "; ".join(out.place(lines.import_id, lines.first, lines.last) for lines in use.reads),
+        "from": out.places(use.reads),
     }
 
 
@@ -90,6 +91,10 @@ def _points(out: Explanation, view: View, day: date, account: str) -> None:
         return None if units is None else quantity(units)
 
     in_force = (row_on(rows, day.toordinal()) for rows in points.timelines_in(view, [account]).values())
+    listed = [row for row in in_force if row and row.account == account]
+    if not out.audience.is_company:
+        now = points.timelines_in(View(view.tx), [account])
+        listed = [row for row in listed if out.audience.holds_point(now.get(row.service_point, ()), day)]
     out.heading("Service points")
     out.table(
         [
@@ -100,14 +105,13 @@ def _points(out: Explanation, view: View, day: date, account: str) -> None:
                 "heat_therms": therms(row.heat_therms),
                 "from": out.place(row.import_id, row.line),
             }
-            for row in in_force
-            if row and row.account == account
+            for row in listed
         ]
     )
 
 
 def _versions(out: Explanation, tx: Transaction, history: list[StoredFigures]) -> None:
-    """Add each version, with what changed in it and the entries that led to it."""
+    """Add each version, with what changed in it and, for the Company, the entries that led to it."""
     day = history[0].figures.gas_day
     versions = {each.version: each for each in days.versions(tx, day)}
     out.heading("Versions")
@@ -115,35 +119,18 @@ def _versions(out: Explanation, tx: Transaction, history: list[StoredFigures]) -
         out.say(f"version {stored.version}, settled {eastern(versions[stored.version].settled_at)}")
         if before is None:
             continue
-        inputs = list(_changed_inputs(_working(tx, before), _working(tx, stored)))
-        changes = [*_changed_figures(before, stored), *inputs[:_MOST_CHANGES]]
-        if len(inputs) > _MOST_CHANGES:
-            changes.append(f"and {len(inputs) - _MOST_CHANGES} more inputs")
-        entries = journal.entries_between(tx, versions[stored.version - 1].as_of, versions[stored.version].as_of, day)
-        changes += [f"after {_entry(tx, entry)}" for entry in entries]
+        inputs = changed_inputs(tx, before, stored, out.audience)
+        changes = [_change(each) for each in (*changed_figures(before.figures, stored.figures), *inputs[:MOST_SHOWN])]
+        if len(inputs) > MOST_SHOWN:
+            changes.append(f"and {len(inputs) - MOST_SHOWN} more inputs")
+        if out.audience.is_company:
+            after, through = versions[stored.version - 1].as_of, versions[stored.version].as_of
+            changes += [f"after {_entry(tx, entry)}" for entry in journal.entries_between(tx, after, through, day)]
         out.say(*(f"    {line}" for line in changes))
 
 
-def _change(name: str, old: str | None, new: str | None) -> str:
-    return f"{name}: {old or '(none)'} -> {new or '(none)'}"
-
-
-def _changed_figures(before: StoredFigures, after: StoredFigures) -> Iterator[str]:
-    old, new = before.figures._asdict(), after.figures._asdict()
-    for name in old:
-        if old[name] != new[name]:
-            yield _change(name, text(old[name], name), text(new[name], name))
-
-
-def _changed_inputs(before: Working, after: Working) -> Iterator[str]:
-    def values(working: Working) -> dict[str, str]:
-        reads = {f"point {use.service_point}": f"{use.stated} {use.method}".strip() for use in working.points}
-        return {source.name: source.value for source in working.sources} | reads
-
-    old, new = values(before), values(after)
-    for name in sorted(old.keys() | new.keys()):
-        if old.get(name) != new.get(name):
-            yield _change(name, old.get(name), new.get(name))
+def _change(change: Change) -> str:
+    return f"{change.name}: {change.was or '(none)'} -> {change.now or '(none)'}"
 
 
 def _entry(tx: Transaction, entry: Entry) -> str:
@@ -168,7 +155,7 @@ def _reports(out: Explanation, tx: Transaction, day: date, account: str) -> None
         }
         for report in outbox.reports(tx, day, day)
         for row in outbox.rows_of(report)
-        if row.account == account
+        if row.account == account and out.audience.is_named(row.esco)
     ]
     if rows:
         out.heading("Reported to DTI")

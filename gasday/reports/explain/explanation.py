@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from gasday.reports.audience import Audience
 from gasday.reports.tables import Row, printable, table_lines
-from gasday.settlement.working import Source
+from gasday.settlement.working import Lines, Source
 from gasday.store import journal
 from gasday.store.journal import View
 from gasday.store.transaction import Transaction
@@ -31,8 +32,8 @@ _READINGS_STORED_AS_LEAVES = {
 class Explanation:
     """The lines of an explanation, as they are gathered."""
 
-    def __init__(self, tx: Transaction) -> None:
-        self._tx, self._view = tx, View(tx)
+    def __init__(self, tx: Transaction, audience: Audience) -> None:
+        self._tx, self._view, self.audience = tx, View(tx), audience
         self._files: dict[int, str] = {}
         self.lines: list[str] = []
 
@@ -50,7 +51,9 @@ class Explanation:
             self.say(*(line.rstrip("\n") for line in table_lines(list(rows[0]), rows)))
 
     def place(self, import_id: int, line: int, last_line: int | None = None) -> str:
-        """Name the file and lines that an input came from."""
+        """Name the file and lines that an input came from. An ESCO is told of no file, since one may hold anyone's."""
+        if not self.audience.is_company:
+            return ""
         import_id = self._view.origin(import_id)
         if import_id not in self._files:
             self._files[import_id] = journal.origin_of(self._tx, import_id)
@@ -59,6 +62,9 @@ class Explanation:
             lines = "which left it out"
         return f"{self._files[import_id]}, {lines} (import {import_id})"
 
+    def places(self, each_lines: Iterable[Lines]) -> str:
+        return "; ".join(filter(None, (self.place(*lines) for lines in each_lines)))
+
     def steps(self, steps: Iterable[Step], rules: Rules) -> None:
         """Add each step, cited by the rules under which it was worked out."""
         for step in steps:
@@ -66,8 +72,9 @@ class Explanation:
 
     def sources(self, sources: Iterable[Source]) -> None:
         for source in sources:
-            self.say(f"{source.name} = {source.value}  ({source.note})")
-            self.say(f"    {self.place(source.import_id, source.line)}")
+            self.say(f"{source.name} = {source.value}  ({self.audience.note_of(source)})")
+            if place := self.place(source.import_id, source.line):
+                self.say(f"    {place}")
 
 
 def citation(step: Step, rules: Rules) -> str | None:

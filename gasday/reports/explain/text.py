@@ -3,15 +3,23 @@
 from datetime import date
 
 from gasday.errors import GasdayError, UsageError, nearest
+from gasday.reports.audience import audience_named
+from gasday.reports.explain.explanation import Explanation
 from gasday.settlement.inputs import Inputs
 from gasday.store.journal import View
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import Month
 
 
-def explanation(tx: Transaction, period: date | Month, account: str, version: int | None, all_points: bool) -> str:
-    """Explain an account's day or month. With `all_points`, every point or cycle read is listed, however many."""
-    accounts = Inputs(View(tx)).accounts
+def explanation(
+    tx: Transaction, period: date | Month, account: str, version: int | None, all_points: bool, esco: str | None = None
+) -> str:
+    """Explain an account's day or month. With `all_points`, every point or cycle read is listed, however many.
+
+    With `esco`, the text and any error are safe to send to that ESCO.
+    """
+    out = Explanation(tx, audience_named(tx, esco))
+    accounts = {name: each for name, each in Inputs(View(tx)).accounts.items() if name in out.audience.accounts}
     if version and isinstance(period, Month):
         raise UsageError("--version applies to a day; a month shows the version of each of its days")
     if account not in accounts:
@@ -19,9 +27,9 @@ def explanation(tx: Transaction, period: date | Month, account: str, version: in
     if isinstance(period, Month):
         from gasday.reports.explain.month import explain_month
 
-        lines = explain_month(tx, period, accounts[account], all_points)
+        explain_month(out, tx, period, accounts[account], all_points)
     else:
         from gasday.reports.explain.day import explain_day
 
-        lines = explain_day(tx, period, account, version, all_points)
-    return "".join(f"{line.rstrip()}\n" for line in lines)
+        explain_day(out, tx, period, account, version, all_points)
+    return "".join(f"{line.rstrip()}\n" for line in out.lines)
