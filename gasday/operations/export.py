@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 
+from gasday.reports.package.formats import DRAFT
 from gasday.reports.package.publish import publishing
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month.bill import Bill, bill_of, check_month
@@ -24,4 +25,4 @@ def export(tx: Transaction, month: Month, first_day: date, out: Path | None, pro
             return bill_of(tx, month)
         from gasday.reports.package.build import build
 
-        return build(Inputs(View(tx)), month, folder, "draft", progress)
+        return build(Inputs(View(tx)), month, folder, DRAFT, progress)

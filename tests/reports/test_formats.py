@@ -1,6 +1,7 @@
 """The report's and the package's columns, which other systems read."""
 
 from gasday.reports import listings
+from tests.reports.analyst import Statement
 from tests.settlement.plain import Plain
 
 HEADERS = {
@@ -11,6 +12,12 @@ HEADERS = {
     "outside_band_dt,sc3_early_dt,sc3_late_dt,basis",
     "package/reconciliation.csv": "month,flow_month,entry,esco,account,service_point,read_first_day,read_last_day,"
     "read_dt,quality,import,line,first_day,last_day,etu_dt,adjustment_dt,amount",
+}
+SHEETS = {
+    "Statement": "Account,Item,Flow month,Quantity,Unit,Rate ($ per therm),Amount",
+    "Daily detail": "Gas day,Account,Entry,Usage (Dt),Adjusted usage (Dt),Empire (Dt),DTI (Dt),CSC meter (Dt),"
+    "Negative CSC (Dt),Reported to DTI (Dt),Cashout,Option,Imbalance (Dt),Outside band (Dt),Basis",
+    "Rates": "Charge,Leaf,Set by,$ per therm",
 }
 
 
@@ -25,3 +32,7 @@ def test_they_stay_as_they_are_when_a_listing_gains_a_column(tmp_path, monkeypat
         first, *rows = (tmp_path / name).read_text().splitlines()
         assert first == header
         assert {row.count(",") for row in rows} == {header.count(",")}
+    sheets = Statement(tmp_path / "package/statement-alder.xlsx").sheets
+    assert list(sheets)[:3] == list(SHEETS)
+    for name, headings in SHEETS.items():
+        assert ",".join(sheets[name][3]).startswith(headings)

@@ -8,6 +8,7 @@ from decimal import ROUND_HALF_UP, Decimal
 import pytest
 from python_calamine import CalamineWorkbook
 
+from tests.reports.analyst import Statement
 from tests.support import CASES, Gasday
 
 CASE = CASES / "month-end"
@@ -194,3 +195,14 @@ def test_a_month_is_explained_as_it_was_billed(months):
     assert "cycle_reads.csv, line 8 (import 9)" in january
     assert "What 2026-01 now comes to" in february
     assert "000017 40 Ccf, actual 2026-01-17 to 2026-01-21 2026-01-17 2026-01-21" in february
+
+
+def test_every_line_is_recomputed_from_its_statements_own_cells(months):
+    kinds = set()
+    for path in (*months.folder.glob("january/*.xlsx"), months.folder / "february/statement-alder-energy.xlsx"):
+        kinds |= Statement(path).check_every_line()
+
+    items = {"Negative CSC cashout", "Reconciliation", "Balancing charge", "PSC Transition Cost"}
+    assert kinds == {(item, is_prior) for item in items for is_prior in (False, True)} | {
+        ("Transition surcharge", False)
+    }

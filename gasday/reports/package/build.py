@@ -1,14 +1,12 @@
 """Building a month's package for the billing system."""
 
-import csv
 import hashlib
 import json
-import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from decimal import Decimal
 from pathlib import Path
-from tempfile import TemporaryFile
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import IO
 
 from gasday.reports.package import details
@@ -23,8 +21,8 @@ from gasday.reports.package.formats import (
     READS,
     DetailFile,
 )
-from gasday.reports.package.statement import write_statement
-from gasday.reports.tables import as_csv, guarded, json_lines, jsonable
+from gasday.reports.package.statement.all_escos import Statements
+from gasday.reports.tables import as_csv, json_lines, jsonable
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month.bill import Bill, draw_up
 from gasday.settlement.month.month_working import figures_at
@@ -33,7 +31,6 @@ from gasday.store import months, packages
 from gasday.tariff.calendar import Month
 from gasday.tariff.figures import Line
 from gasday.tariff.numbers import ZERO
-from gasday.tariff.words import Account
 
 
 def build(inputs: Inputs, month: Month, folder: Path, status: str, progress: Callable[[int], None]) -> Bill:
@@ -41,6 +38,7 @@ def build(inputs: Inputs, month: Month, folder: Path, status: str, progress: Cal
     with ExitStack() as stack:
         reads = _DetailWriter(stack, inputs, month, folder, READS)
         daily = _DetailWriter(stack, inputs, month, folder, DAILY)
+        statements = Statements(inputs, month, Path(stack.enter_context(TemporaryDirectory(dir=folder))))
         priors: dict[Month, IO[str]] = {}
 
         def sink_for(flow_month: Month) -> Sink:
@@ -53,6 +51,7 @@ def build(inputs: Inputs, month: Month, folder: Path, status: str, progress: Cal
                 rows = details.read_rows(batch, inputs.accounts_on(flow_month.last), inputs.view)
                 if flow_month == month:
                     reads.write_own(rows)
+                    statements.add_reads(batch)
                 else:
                     priors[flow_month].writelines(rows)
                 progress(reads.count)
@@ -60,17 +59,18 @@ def build(inputs: Inputs, month: Month, folder: Path, status: str, progress: Cal
             return sink
 
         bill = draw_up(inputs, month, sink_for)
+        changed_points = {}
         for flow_month, rows in priors.items():
             rows.seek(0)
-            reads.write_changes(flow_month, rows)
+            changed_points[flow_month] = details.points_named(reads.write_changes(flow_month, rows))
         for flow_month, working in bill.workings.items():
             days = details.daily_rows(stored.figures for stored in figures_at(inputs.tx, working.versions))
             if flow_month == month:
                 daily.write_own(days)
             else:
                 daily.write_changes(flow_month, days)
-    counts = {READS.name: reads.count, DAILY.name: daily.count} | _write_lines(bill, folder)
-    counts |= _write_statements(bill, inputs.accounts_on(month.last), folder, status)
+        counts = statements.write(bill, changed_points, folder, status)
+    counts |= {READS.name: reads.count, DAILY.name: daily.count} | _write_lines(bill, folder)
     _write_manifest(bill, folder, status, counts)
     return bill
 
@@ -88,11 +88,14 @@ class _DetailWriter:
         self._out.write(booking + booking.join(rows) if rows else "")
         self.count += len(rows)
 
-    def write_changes(self, flow_month: Month, rows: Iterable[str]) -> None:
-        """Write how a prior period's rows differ from those that were billed."""
+    def write_changes(self, flow_month: Month, rows: Iterable[str]) -> list[str]:
+        """Write how a prior period's rows differ from those that were billed, and give the rows that do."""
+        changed = []
         for entry, row in details.changes(self._file, self._billed(flow_month), rows):
             self._out.write(f"{self._month},{flow_month},{entry},{row}")
-            self.count += 1
+            changed.append(row)
+        self.count += len(changed)
+        return changed
 
     def _billed(self, flow_month: Month) -> Iterator[str]:
         for closed in months.workings(self._tx, flow_month):
@@ -106,22 +109,6 @@ def _write_lines(bill: Bill, folder: Path) -> dict[str, int]:
     (folder / LINES_CSV).write_bytes(as_csv(LINE_COLUMNS, rows, for_spreadsheet=True))
     (folder / LINES_JSON).write_bytes("".join(json_lines(LINE_COLUMNS, rows)).encode())
     return dict.fromkeys((LINES_CSV, LINES_JSON), len(rows))
-
-
-def _write_statements(bill: Bill, accounts: dict[str, Account], folder: Path, status: str) -> dict[str, int]:
-    with (folder / DAILY.name).open(encoding="utf-8", newline="") as file:
-        days = list(csv.DictReader(file))
-    counts: dict[str, int] = {}
-    for esco in sorted({line.esco for line in bill.lines}):
-        slug = re.sub("[^a-z0-9]+", "-", esco.lower()).strip("-")[:60] or "esco"
-        name = f"statement-{slug}.xlsx"
-        if name in counts:
-            name = f"statement-{slug}-{hashlib.sha256(esco.encode()).hexdigest()[:8]}.xlsx"
-        own = {guarded(account.account) for account in accounts.values() if account.esco == esco}
-        counts[name] = write_statement(
-            folder / name, bill, esco, [day for day in days if day["account"] in own], status
-        )
-    return counts
 
 
 def _total(lines: Iterable[Line]) -> dict[str, Decimal | None]:

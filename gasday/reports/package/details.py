@@ -4,6 +4,7 @@ For a prior period the rows are the changes: each row billed before is reversed,
 """
 
 import csv
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -11,7 +12,7 @@ from decimal import Decimal
 from functools import lru_cache
 from itertools import zip_longest
 
-from gasday.reports.package.formats import BOOKING_COLUMNS, CHARGE, DAILY, REVERSAL, DetailFile
+from gasday.reports.package.formats import BOOKING_COLUMNS, CHARGE, DAILY, READS, REVERSAL, DetailFile
 from gasday.reports.tables import csv_line, guarded, text
 from gasday.settlement.month.reconcile import Detail
 from gasday.store.journal import View
@@ -20,6 +21,8 @@ from gasday.tariff.reconciliation import AMOUNT_PLACES
 from gasday.tariff.units import DT_PLACES
 from gasday.tariff.words import Account
 
+_IS_PLAIN = re.compile(r"(\w[\w .:-]*)?").fullmatch
+
 
 def header(file: DetailFile) -> str:
     return csv_line((*BOOKING_COLUMNS, *file.columns))
@@ -27,13 +30,13 @@ def header(file: DetailFile) -> str:
 
 def _negated(file: DetailFile, row: str) -> str:
     cells = zip(file.columns, next(csv.reader([row])), strict=True)
-    return csv_line(_negative(cell) if column in file.summed else cell for column, cell in cells)
+    return csv_line(_negative(value) if column in file.summed else value for column, value in cells)
 
 
-def _negative(cell: str) -> str:
-    if not cell or not Decimal(cell):
-        return cell
-    return cell.removeprefix("-") if cell.startswith("-") else f"-{cell}"
+def _negative(number: str) -> str:
+    if not number or not Decimal(number):
+        return number
+    return number.removeprefix("-") if number.startswith("-") else f"-{number}"
 
 
 def daily_rows(figures: Iterable[Figures]) -> list[str]:
@@ -41,33 +44,38 @@ def daily_rows(figures: Iterable[Figures]) -> list[str]:
 
 
 @lru_cache(maxsize=5000)
-def _iso(day: int) -> str:
+def iso(day: int) -> str:
     return date.fromordinal(day).isoformat()
 
 
-def _cell(name: str) -> str:
-    return name if name.isalnum() else csv_line([guarded(name)]).removesuffix("\n")
+def cell(name: str) -> str:
+    """Write text as a cell of CSV that a spreadsheet will not run. Most names need nothing done to them."""
+    if name.isalnum() or _IS_PLAIN(name):
+        return name
+    return csv_line([guarded(name)]).removesuffix("\n")
 
 
-def _fixed(units: int | None, places: int) -> str:
+def fixed(units: int | None, places: int) -> str:
     """Write a scaled integer as text without a Decimal, since there may be millions."""
     if units is None:
         return ""
-    digits = str(units).zfill(places + (2 if units < 0 else 1))
+    digits = str(units)
+    if len(digits) <= places + 1:
+        digits = digits.zfill(places + (2 if units < 0 else 1))
     return f"{digits[:-places]}.{digits[-places:]}"
 
 
 def read_rows(details: Iterable[Detail], accounts: dict[str, Account], view: View) -> list[str]:
     """Write each detail as a row of `formats.READS`."""
-    owners = {name: f"{_cell(account.esco)},{_cell(name)}" for name, account in accounts.items()}
+    owners = {name: f"{cell(account.esco)},{cell(name)}" for name, account in accounts.items()}
     rows = []
     for read, stretch, read_btu, priced in details:
         etu, adjustment, amount = priced or (None, None, None)
         rows.append(
-            f"{owners[stretch.row.account]},{_cell(read.service_point)},{_iso(read.first_day)},{_iso(read.last_day)},"
-            f"{_fixed(read_btu, DT_PLACES)},{read.quality},{view.origin(read.import_id)},{read.line},"
-            f"{_iso(stretch.first_day)},{_iso(stretch.last_day)},"
-            f"{_fixed(etu, DT_PLACES)},{_fixed(adjustment, DT_PLACES)},{_fixed(amount, AMOUNT_PLACES)}\n"
+            f"{owners[stretch.row.account]},{cell(read.service_point)},{iso(read.first_day)},{iso(read.last_day)},"
+            f"{fixed(read_btu, DT_PLACES)},{read.quality},{view.origin(read.import_id)},{read.line},"
+            f"{iso(stretch.first_day)},{iso(stretch.last_day)},"
+            f"{fixed(etu, DT_PLACES)},{fixed(adjustment, DT_PLACES)},{fixed(amount, AMOUNT_PLACES)}\n"
         )
     return rows
 
@@ -96,3 +104,10 @@ def changes(file: DetailFile, billed: Iterable[str], now: Iterable[str]) -> Iter
     for row, times in sorted(unmatched.items()):
         change = (CHARGE, row) if times > 0 else (REVERSAL, _negated(file, row))
         yield from [change] * abs(times)
+
+
+def points_named(rows: Iterable[str]) -> set[str]:
+    """Name the points of these rows of `formats.READS`. A leading apostrophe may be a guard or the name's own."""
+    at = READS.columns.index("service_point")
+    names = {cells[at] for cells in csv.reader(rows)}
+    return names | {name.removeprefix("'") for name in names}

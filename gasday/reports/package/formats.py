@@ -7,6 +7,7 @@ FORMAT = "gasday-package-1"
 MANIFEST, LINES_CSV, LINES_JSON = "manifest.json", "lines.csv", "lines.json"
 LINE_COLUMNS = ("month", "flow_month", "esco", "account", "item", "quantity", "unit", "rate", "amount")
 BOOKING_COLUMNS = ("month", "flow_month", "entry")
+CLOSED, DRAFT = "closed", "draft"
 CHARGE, REVERSAL = "charge", "reversal"
 
 

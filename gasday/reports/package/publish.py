@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from gasday.errors import GasdayError
-from gasday.reports.package.formats import FORMAT, MANIFEST
+from gasday.reports.package.formats import CLOSED, FORMAT, MANIFEST
 from gasday.tariff.calendar import Month
 
 
@@ -47,7 +47,7 @@ def check_not_another_closed(target: Path, built: Path) -> None:
     """Refuse to put a package in the place of a closed one that differs from it, which billing may have used."""
     try:
         there = (target / MANIFEST).read_bytes()
-        is_closed = json.loads(there)["status"] == "closed"
+        is_closed = json.loads(there)["status"] == CLOSED
     except (OSError, ValueError, KeyError, TypeError):
         return
     if is_closed and there != (built / MANIFEST).read_bytes():
