@@ -15,6 +15,7 @@ from gasday.errors import GasdayError
 from gasday.logs import log
 from gasday.net.calls import Deadline
 from gasday.reports.dashboard import page
+from gasday.reports.dashboard.drift_table import DriftTable, drift_table
 from gasday.reports.status.today import longest_silence
 from gasday.site import Site
 
@@ -31,6 +32,7 @@ class Pages:
     def __init__(self, site: Site, ticker: Ticker) -> None:
         self._site, self._ticker, self._metrics = site, ticker, Metrics(site, ticker)
         self._drawing, self._dashboard, self._fresh = Lock(), b"", Deadline(0)
+        self._drift: DriftTable | None = None
 
     def get(self, path: str) -> Page:
         if path == "/healthz":
@@ -59,7 +61,10 @@ class Pages:
         with self._drawing:
             if not self._fresh.left:
                 with self._site.database.read() as tx:
-                    self._dashboard = page.page(tx, self._site.settings, self._site.clock()).encode()
+                    now = self._site.clock()
+                    if not (self._drift and self._drift.is_current(tx, now)):
+                        self._drift = drift_table(tx, now)
+                    self._dashboard = page.page(tx, self._site.settings, now, self._drift).encode()
                 self._fresh = Deadline(min(_PAGE_SECONDS, self._site.settings.schedule.tick_seconds))
             return self._dashboard
 

@@ -9,6 +9,7 @@ import pytest
 
 from gasday.daemon.mode import Mode
 from gasday.daemon.work import Worker
+from gasday.reports.dashboard.drift_table import drift_table
 from gasday.reports.dashboard.page import page
 from tests.support import Gasday
 
@@ -84,6 +85,43 @@ def test_the_command_writes_a_page_even_for_an_empty_site(gasday, tmp_path):
     gasday("dashboard --out", tmp_path / "page.html")
 
     assert "No day is settled yet" in (tmp_path / "page.html").read_text()
+
+
+def test_it_shows_each_pools_drift_which_is_kept_until_its_reads_change(gasday):
+    reads = "service_point,first_day,last_day,quantity,unit"
+    gasday.load("accounts", "account,esco,service|<b>,Alder,csc_small")
+    gasday.load(
+        "service_points",
+        "service_point,account,from_day,service_class,annual_therms,base_therms,heat_therms|P,<b>,2025-01-01,5,900,2,1",
+    )
+    gasday.load("weather", "gas_day,hdd|2025-10-01,8|2025-12-01,18")
+    # The ETU is 10 therms on the first day, and 20 on the second.
+    gasday.load("cycle_reads", f"{reads}|P,2025-10-01,2025-10-01,12,therm|P,2025-12-01,2025-12-01,19,therm")
+    now = datetime.fromisoformat("2026-01-15T11:15-05:00")
+
+    with gasday.open() as site:
+        with site.database.read() as tx:
+            kept, html = drift_table(tx, now), page(tx, site.settings, now)
+        gasday.load("weather", "gas_day,hdd|2026-01-14,30")
+        with site.database.read() as tx:
+            assert kept.is_current(tx, now)
+            assert not kept.is_current(tx, now.replace(day=16))
+        gasday.load("cycle_reads", f"{reads}|P,2025-12-01,2025-12-01,15,therm")
+        with site.database.read() as tx:
+            assert not kept.is_current(tx, now)
+            kept = drift_table(tx, now)
+        gasday(f"undo {gasday.rows('imports')[-1]['id']} --reason wrong")
+        with site.database.read() as tx:
+            assert not kept.is_current(tx, now)
+
+    section = html.partition('id="drift"')[2].partition("</section>")[0]
+    assert "<th>2025-10</th><th>2025-11</th><th>2025-12</th>" in section
+    assert "<th>&lt;b&gt;</th>" in section
+    assert re.findall(r'<td(?: class="(\w*)"[^>]*)?>(.*?)</td>', section) == [
+        ("over", "1.200"),
+        ("", ""),
+        ("", "0.950"),
+    ]
 
 
 @pytest.mark.parametrize("width", [1280, 375])

@@ -1,6 +1,6 @@
 """One self-contained HTML page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from gasday.reports import dti, listings
 from gasday.reports.dashboard import charts
 from gasday.reports.dashboard.charts import Bar, Flow, FlowChart
+from gasday.reports.dashboard.drift_table import MARKED_BEYOND, DriftTable, drift_table
 from gasday.reports.status.screen import facts, margin_in_words
 from gasday.reports.status.today import today
 from gasday.reports.status.verdict import AT_RISK, NEEDS_A_LOOK, SAFE, verdict
@@ -21,7 +22,8 @@ from gasday.store import days, outbox
 from gasday.store.journal import View
 from gasday.store.tables.outbox import WAIVED, Delivery
 from gasday.store.transaction import Transaction
-from gasday.tariff import calendar
+from gasday.tariff import calendar, rulebook
+from gasday.tariff.billing import CASHOUT_ITEM, RECONCILIATION_ITEM
 from gasday.tariff.calendar import Month, deadline, minutes_between
 from gasday.tariff.figures import Figures, Line
 from gasday.tariff.numbers import ZERO, rounded
@@ -32,12 +34,6 @@ REFRESH_SECONDS = 60
 _DAYS = 30
 _STYLES = {SAFE: "good", NEEDS_A_LOOK: "look", AT_RISK: "bad"}
 _MOST_EXCEPTIONS = 30
-_ITEMS = {
-    "Cashout": ("negative_csc_cashout",),
-    "Reconciliation": ("reconciliation",),
-    "Balancing": ("balancing_charge",),
-    "Transition": ("transition_cost", "transition_surcharge"),
-}
 
 
 class _Esco(NamedTuple):
@@ -46,13 +42,17 @@ class _Esco(NamedTuple):
     negative_days: int
 
 
-def page(tx: Transaction, settings: Settings, now: datetime) -> str:
-    """Draw the dashboard. It has no script and fetches nothing, so it can be mailed or kept."""
+def page(tx: Transaction, settings: Settings, now: datetime, drift: DriftTable | None = None) -> str:
+    """Draw the dashboard. It has no script and fetches nothing, so it can be mailed or kept.
+
+    Give `drift` to spare working it out again.
+    """
     state, settled = today(tx, settings, now), days.settled_range(tx)
     last = min(state.gas_day, settled[1]) if settled else state.gas_day
     shown = list(calendar.days(max(min(settings.first_day, last), last - timedelta(_DAYS - 1)), last))
     month = Month.of(max(last, settings.first_day))
     lines = bill_of(tx, month).lines
+    headings = _headings(month, lines)
     open_exceptions = list(listings.exception_rows(tx, only_open=True, kind=None))
     judged, report = verdict(state), outbox.latest_report(tx, last)
     environment = Environment(
@@ -73,12 +73,14 @@ def page(tx: Transaction, settings: Settings, now: datetime) -> str:
         margins=list(_margins(tx, settings, shown, now)),
         escos=list(_escos([stored.figures for stored in days.figures(tx, shown[0], last)], shown)),
         month=month,
-        headings=list(_ITEMS),
+        headings=list(headings.values()),
         amounts={
-            esco: _amounts([line for line in lines if line.esco == esco])
+            esco: _amounts([line for line in lines if line.esco == esco], headings)
             for esco in sorted({line.esco for line in lines})
         },
-        totals=_amounts(lines),
+        totals=_amounts(lines, headings),
+        drift=drift or drift_table(tx, now),
+        marked_beyond=MARKED_BEYOND,
         tallies=storage.tallies(Inputs(View(tx)), last),
         exceptions=open_exceptions[:_MOST_EXCEPTIONS],
         more_exceptions=max(0, len(open_exceptions) - _MOST_EXCEPTIONS),
@@ -86,7 +88,8 @@ def page(tx: Transaction, settings: Settings, now: datetime) -> str:
 
 
 def _latest_copies(tx: Transaction, day: date) -> list[Delivery]:
-    return list({copy.destination: copy for copy in outbox.deliveries(tx, day, day, content=None)}.values())
+    """Give each destination's latest copy of the day, or of a later one if it takes forecasts."""
+    return list({copy.destination: copy for copy in outbox.deliveries(tx, day, date.max, content=None)}.values())
 
 
 def _margins(tx: Transaction, settings: Settings, shown: list[date], now: datetime) -> Iterator[Bar]:
@@ -122,8 +125,15 @@ def _flow(day: date, accounts: list[Figures]) -> Flow:
     return Flow(day, usage, delivered, has_negative_csc=any(each.negative_csc_dt for each in accounts))
 
 
-def _amounts(lines: list[Line]) -> list[str]:
-    by_item = [[line.amount for line in lines if line.item in items] for items in _ITEMS.values()]
+def _headings(month: Month, lines: list[Line]) -> dict[str, str]:
+    """Give the heading of each item of the month's bill. A prior-period line may be of a charge that has ended."""
+    in_force = [rulebook.rules_on(each.first) for each in sorted({month, *(line.flow_month for line in lines)})]
+    charges = {charge.item: charge.title for rules in in_force for charge in rules.charges}
+    return {CASHOUT_ITEM: "Cashout", RECONCILIATION_ITEM: "Reconciliation"} | charges
+
+
+def _amounts(lines: list[Line], items: Iterable[str]) -> list[str]:
+    by_item = [[line.amount for line in lines if line.item == item] for item in items]
     return [_dollars(amounts) for amounts in ([line.amount for line in lines], *by_item)]
 
 
