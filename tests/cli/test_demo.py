@@ -1,11 +1,14 @@
 import re
+import shlex
+from pathlib import Path
 
 from tests.support import invoke
 
 
-def test_the_demo_tells_its_whole_story_and_leaves_a_sound_site(tmp_path):
+def test_the_demo_tells_its_whole_story_and_leaves_a_sound_site(tmp_path, monkeypatch):
     result = invoke("demo", site := tmp_path / "site")
-    _, report, cashout, correction, month, prior = re.split(r"\n\d\. ", result.out)
+    story, _, to_try = result.out.partition("Try next:")
+    _, report, cashout, correction, month, prior, usage, forecast, statement, own, fit = re.split(r"\n\d+\. ", story)
 
     assert result.status == 0
     assert report.count("actual") == 4
@@ -13,8 +16,17 @@ def test_the_demo_tells_its_whole_story_and_leaves_a_sound_site(tmp_path):
     assert [line.split()[-1] for line in correction.splitlines() if "BIRCH-L" in line] == ["estimated", "actual"]
     assert "manifest.json" in month
     assert "balancing_charge" in prior
-    assert invoke("verify", "--config", site).status == 0
-    assert invoke("status", "--config", site).status == 0
+    assert usage.count("ALDER-L") == 3
+    assert len(re.findall(r"ALDER-[LS]( +[\d.]+){4} +forecast", forecast)) == 2
+    assert Path(statement.splitlines()[2].strip()).is_file()
+    assert "ALDER-S" in own
+    assert "BIRCH" not in usage + forecast + own
+    assert len(re.findall(r"fits \d+ reads", fit)) == 3
+
+    monkeypatch.chdir(site)
+    _, *commands = (shlex.split(line)[1:] for line in to_try.strip().splitlines())
+    assert {"status", "forecast", "fit", "verify"} <= {words[0] for words in commands}
+    assert [words for words in commands if invoke(*words).status != 0] == []
 
 
 def test_it_keeps_made_up_data_out_of_a_real_database(tmp_path, monkeypatch):

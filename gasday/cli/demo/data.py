@@ -10,7 +10,12 @@ from gasday.tariff.calendar import days
 from gasday.tariff.numbers import unscaled
 
 LATE_POINT, _DAYS_LATE = "0302", 3
-_LEAD_DAYS = 70
+# Prices start this long before the first day. The weather and the cycle reads go further back, for `fit` to learn from.
+_LEAD_DAYS, _HISTORY_DAYS = 70, 330
+_READ_DAYS = 30
+# Weather forecasts go back far enough to have a record, and a week ahead.
+_FORECAST_DAYS_BACK, _FORECAST_DAYS_AHEAD = 30, 7
+DRIFTING_POOL, _TRUE_HEAT_PERCENT = "ALDER-S", 125
 _USUAL_HDD = (40, 38, 30, 18, 8, 2, 0, 0, 4, 14, 24, 35)
 _ACCOUNTS = {
     "ALDER-L": "csc_enhanced",
@@ -50,7 +55,8 @@ class MadeUp:
         self._first, self._last, self._random = first, last, Random(1)
         draw = self._random.randint
         self._lead = first - timedelta(_LEAD_DAYS)
-        self._hdd = {day: max(0, _USUAL_HDD[day.month - 1] + draw(-7, 7)) for day in days(self._lead, last)}
+        self._start = first - timedelta(_HISTORY_DAYS)
+        self._hdd = {day: max(0, _USUAL_HDD[day.month - 1] + draw(-7, 7)) for day in days(self._start, last)}
         self.points: dict[str, _Point] = {}
         for number, (account, service) in enumerate(_ACCOUNTS.items(), 1):
             is_small = service == "csc_small"
@@ -63,12 +69,13 @@ class MadeUp:
         self.late_day = last - timedelta(_DAYS_LATE)
         self.reads[self.late_day][LATE_POINT] *= 2
 
-    def _etu(self, name: str, span: Iterable[date]) -> int:
+    def _etu(self, name: str, span: Iterable[date], heat_percent: int = 100) -> int:
         point = self.points[name]
-        return sum(point.base + point.heat * self._hdd[day] for day in span)
+        return sum(100 * point.base + heat_percent * point.heat * self._hdd[day] for day in span) // 100
 
     def _used(self, name: str, span: Iterable[date]) -> int:
-        return self._etu(name, span) * self._random.randint(92, 108) // 100
+        heat_percent = _TRUE_HEAT_PERCENT if self.points[name].account == DRIFTING_POOL else 100
+        return self._etu(name, span, heat_percent) * self._random.randint(92, 108) // 100
 
     def feeds(self) -> dict[str, bytes]:
         """Give a file of each feed but the daily reads."""
@@ -86,9 +93,10 @@ class MadeUp:
             "accounts": as_csv("account,esco,service,dti_contract", accounts),
             "service_points": as_csv(f"{point_header},sc3_since", self._point_rows()),
             "rates": as_csv(
-                "name,value,from_day,source", ((*each.split("="), self._lead, "made up") for each in _RATES.split())
+                "name,value,from_day,source", ((*each.split("="), self._start, "made up") for each in _RATES.split())
             ),
             "weather": as_csv("gas_day,hdd", self._hdd.items()),
+            "weather_forecast": as_csv("gas_day,hdd", self._weather_forecasts()),
             "prices": as_csv("index,first_day,low,midpoint", self._prices()),
             "nominations": as_csv("account,gas_day,pipeline,quantity", self._nominations()),
             "cycle_reads": as_csv("service_point,first_day,last_day,quantity,unit", self._cycle_reads()),
@@ -102,12 +110,16 @@ class MadeUp:
             if service_class == 3:
                 since = "1994-05-01" if name.endswith("1") else "2005-04-01"
             design_day = Decimal(base + heat * 75) / 10
-            yield name, account, self._lead, service_class, base * 365 + heat * 6500, design_day, base, heat, since
+            yield name, account, self._start, service_class, base * 365 + heat * 6500, design_day, base, heat, since
+
+    def _weather_forecasts(self) -> Iterator[tuple[object, ...]]:
+        for day in days(self._last - timedelta(_FORECAST_DAYS_BACK), self._last + timedelta(_FORECAST_DAYS_AHEAD)):
+            yield day, max(0, self._hdd.get(day, _USUAL_HDD[day.month - 1]) + self._random.randint(-3, 3))
 
     def _prices(self) -> Iterator[tuple[object, ...]]:
-        for day, hdd in self._hdd.items():
+        for day in days(self._lead, self._last):
             for index in ("dawn", "niagara", "south_point"):
-                low = 2400 + 20 * hdd + self._random.randint(0, 400)
+                low = 2400 + 20 * self._hdd[day] + self._random.randint(0, 400)
                 yield index, day, unscaled(low, 3), unscaled(low + 90, 3)
 
     def _nominations(self) -> Iterator[tuple[object, ...]]:
@@ -124,8 +136,8 @@ class MadeUp:
 
     def _cycle_reads(self) -> Iterator[tuple[object, ...]]:
         for number, name in enumerate(sorted(self.points.keys() - self.reads[self._first].keys())):
-            end = self._first + timedelta(number % 28)
+            end = self._start + timedelta(_READ_DAYS + number % 28)
             while end <= self._last:
-                start = end - timedelta(29)
+                start = end - timedelta(_READ_DAYS - 1)
                 yield name, start, end, self._used(name, days(start, end)), "therm"
-                end += timedelta(30)
+                end += timedelta(_READ_DAYS)

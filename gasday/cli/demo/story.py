@@ -16,13 +16,19 @@ from gasday.feeds.catalog import FEEDS
 from gasday.feeds.document import Document
 from gasday.operations.importing import import_file
 from gasday.operations.month_end import close_and_export
+from gasday.settings.destinations import FORECAST, USAGE
 from gasday.settings.layout import Layout
 from gasday.settlement.intake.submission import Submission
-from gasday.site import Site, create_site, wall_clock
+from gasday.site import Site, create_site, load_settings, wall_clock
 from gasday.tariff.calendar import Month, after_close, days, last_closed, months, start_of
 
 _READS = "service_point,gas_day,quantity,unit"
 CORRECTED_POINT = "0101"
+ESCO, ESCO_FOLDER = "Alder Demo Gas", "outbox/alder"
+_ESCO_DESTINATIONS = "".join(
+    f'\n[destinations.alder-{content}]\nesco = "{ESCO}"\ncontent = "{content}"\npath = "{ESCO_FOLDER}"\n'
+    for content in (USAGE, FORECAST)
+)
 _REACH_OUT = tuple(
     f"GASDAY_{name}"
     for name in ("DATABASE", "DESTINATIONS", "SOURCES", "INBOX__PATH", "MONTH_END__PATH", "LOGBOOK", "FIRST_DAY")
@@ -86,4 +92,12 @@ def play(folder: Path, advance: Callable[[int], None]) -> Story:
         "correction", [(CORRECTED_POINT, story.corrected_day, data.reads[story.corrected_day][CORRECTED_POINT] + 600)]
     )
     worker.run_due_work()
+    _serve_an_esco(site, folder / "gasday.toml")
     return story
+
+
+def _serve_an_esco(site: Site, config: Path) -> None:
+    """Give one ESCO its daily files. They start only now, since three months of them would slow the demo."""
+    config.write_text(config.read_text(encoding="utf-8") + _ESCO_DESTINATIONS, encoding="utf-8")
+    site.settings = load_settings(config)
+    Worker(site, Mode.BY_HAND).run_due_work()

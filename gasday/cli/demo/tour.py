@@ -8,7 +8,8 @@ import sys
 from typer import echo
 
 from gasday.cli.demo.data import LATE_POINT
-from gasday.cli.demo.story import CORRECTED_POINT, Story
+from gasday.cli.demo.esco_tour import esco_tour
+from gasday.cli.demo.story import CORRECTED_POINT, ESCO, Story
 from gasday.cli.shell import show
 from gasday.operations.export import export
 from gasday.reports import dti, listings
@@ -42,20 +43,26 @@ def tour(story: Story) -> None:
             export(tx, month, site.settings.first_day, None, lambda _: None).lines
             for month in (story.closed, story.closed.plus(1))
         )
-    package = site.settings.month_end.path / str(story.closed)
-    site.database.close()
+    package = story.folder / site.settings.month_end.path.relative_to(site.settings.folder) / str(story.closed)
     echo(f"\n4. {story.closed} is closed. One ESCO's lines:\n")
     show(Line._fields, (line._asdict() for line in closed if line.esco == closed[0].esco))
-    echo(f"\n   Its package is in {story.folder / package.relative_to(site.settings.folder)}:")
+    echo(f"\n   Its package is in {package}:")
     echo(f"   {', '.join(sorted(path.name for path in package.iterdir()))}")
     echo(f"\n5. A correction to point {CORRECTED_POINT} on {story.corrected_day} then made prior-period lines:\n")
     show(Line._fields, (line._asdict() for line in following if line.flow_month != line.month))
+    esco_tour(story, package)
+    site.database.close()
     command = "gasday" if shutil.which("gasday") else shlex.quote(os.path.abspath(sys.argv[0]))  # noqa: PTH100
     echo(f"\nTry next:\n\n  cd {shlex.quote(str(story.folder))}")
     for words in (
         "status",
         f"explain {day} ALDER-L",
         f"rates {story.closed}",
+        f"usage --esco {shlex.quote(ESCO)}",
+        f"explain {story.corrected_day} ALDER-L --esco {shlex.quote(ESCO)}",
+        "forecast tomorrow",
+        "drift",
+        "fit --from-day next-month",
         "dashboard --out dashboard.html",
         "verify",
         "--help",
