@@ -37,6 +37,12 @@ def shares_of(details: Iterable[Detail], audience: Audience, rates: RatesOfDays)
             yield Share(detail, shows_read)
 
 
+def is_a_whole_read(detail: Detail) -> bool:
+    """Whether one row of its point covers all of the read's days, as it does for nearly every read."""
+    read, stretch, _, _ = detail
+    return stretch.row.from_day <= read.first_day and stretch.last_day == read.last_day
+
+
 def _are_the_whole_read(own: list[Detail], audience: Audience) -> bool:
     read, first = own[0].read, own[0].stretch
     days_left_out = read.last_day - read.first_day + 1

@@ -48,10 +48,11 @@ def build(inputs: Inputs, month: Month, folder: Path, status: str, progress: Cal
                 )
 
             def sink(batch: list[Detail]) -> None:
-                rows = details.read_rows(batch, inputs.accounts_on(flow_month.last), inputs.view)
+                of_days = list(map(details.day_cells, batch))
+                rows = details.read_rows(batch, of_days, inputs.accounts_on(flow_month.last), inputs.view)
                 if flow_month == month:
                     reads.write_own(rows)
-                    statements.add_reads(batch)
+                    statements.add_reads(batch, of_days)
                 else:
                     priors[flow_month].writelines(rows)
                 progress(reads.count)

@@ -65,19 +65,24 @@ def fixed(units: int | None, places: int) -> str:
     return f"{digits[:-places]}.{digits[-places:]}"
 
 
-def read_rows(details: Iterable[Detail], accounts: dict[str, Account], view: View) -> list[str]:
-    """Write each detail as a row of `formats.READS`."""
+def day_cells(detail: Detail) -> str:
+    """Write a detail's first_day, last_day, etu_dt, adjustment_dt and amount, which its ESCO's statement repeats."""
+    _, (first_day, last_day, _, _), _, priced = detail
+    etu, adjustment, amount = priced or (None, None, None)
+    return (
+        f"{iso(first_day)},{iso(last_day)},"
+        f"{fixed(etu, DT_PLACES)},{fixed(adjustment, DT_PLACES)},{fixed(amount, AMOUNT_PLACES)}"
+    )
+
+
+def read_rows(details: Iterable[Detail], of_days: Iterable[str], accounts: dict[str, Account], view: View) -> list[str]:
+    """Write each detail as a row of `formats.READS`. `of_days` are their `day_cells`."""
     owners = {name: f"{cell(account.esco)},{cell(name)}" for name, account in accounts.items()}
-    rows = []
-    for read, stretch, read_btu, priced in details:
-        etu, adjustment, amount = priced or (None, None, None)
-        rows.append(
-            f"{owners[stretch.row.account]},{cell(read.service_point)},{iso(read.first_day)},{iso(read.last_day)},"
-            f"{fixed(read_btu, DT_PLACES)},{read.quality},{view.origin(read.import_id)},{read.line},"
-            f"{iso(stretch.first_day)},{iso(stretch.last_day)},"
-            f"{fixed(etu, DT_PLACES)},{fixed(adjustment, DT_PLACES)},{fixed(amount, AMOUNT_PLACES)}\n"
-        )
-    return rows
+    return [
+        f"{owners[stretch.row.account]},{cell(read.service_point)},{iso(read.first_day)},{iso(read.last_day)},"
+        f"{fixed(read_btu, DT_PLACES)},{read.quality},{view.origin(read.import_id)},{read.line},{cells}\n"
+        for (read, stretch, read_btu, _), cells in zip(details, of_days, strict=True)
+    ]
 
 
 def changes(file: DetailFile, billed: Iterable[str], now: Iterable[str]) -> Iterator[tuple[str, str]]:

@@ -9,9 +9,10 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from gasday.reports.package.statement.changed_reads import changed_points, details_of, shares_by_point
+from gasday.reports.package.statement.cycle_reads import Listed
 from gasday.reports.package.statement.flow_month import FlowMonth, ReadPricing
 from gasday.reports.package.statement.one_esco import Statement
-from gasday.reports.shares import shares_of
+from gasday.reports.shares import is_a_whole_read, shares_of
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month.bill import Bill
 from gasday.settlement.month.reconcile import Detail
@@ -29,14 +30,27 @@ class Statements:
         self._statements = {
             esco: Statement(inputs, month, esco, Path(mkdtemp(dir=scratch))) for esco in set(self._esco_of.values())
         }
+        self._never_handed_over = sorted(
+            name for each in self._statements.values() for name in each.audience.always_held
+        )
 
     @cached_property
     def _pricing(self) -> ReadPricing:
         return ReadPricing.now(self._inputs, self._month)
 
-    def add_reads(self, details: Iterable[Detail]) -> None:
-        """Take a batch of the month's own reads."""
-        for esco, own in self._by_esco(details).items():
+    def add_reads(self, details: Iterable[Detail], of_days: Iterable[str]) -> None:
+        """Take a batch of the month's own reads, with their `day_cells`. Few need cutting down to a share."""
+        whole: dict[str, list[Listed]] = {name: [] for name in self._never_handed_over}
+        others = []
+        for detail, cells in zip(details, of_days, strict=True):
+            account = detail.stretch.row.account
+            if account in whole and is_a_whole_read(detail):
+                whole[account].append((detail, True, cells))
+            else:
+                others.append(detail)
+        for account, listed in whole.items():
+            self._statements[self._esco_of[account]].reads.add_listed(self._month, listed)
+        for esco, own in self._by_esco(others).items():
             statement = self._statements[esco]
             statement.reads.add(self._month, shares_of(own, statement.audience, lambda: self._pricing.rates))
 

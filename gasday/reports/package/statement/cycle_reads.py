@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
 
-from gasday.reports.package.details import cell, fixed, iso
+from gasday.reports.package.details import cell, day_cells, fixed
 from gasday.reports.package.formats import CHARGE
 from gasday.reports.package.statement.flow_month import FlowMonth
 from gasday.reports.package.statement.long_table import LongTable
@@ -15,6 +15,7 @@ from gasday.reports.package.statement.sums import sum_rows
 from gasday.reports.package.statement.workbook import DATE, FINE, Column
 from gasday.reports.shares import Share
 from gasday.reports.tables import Row
+from gasday.settlement.month.reconcile import Detail
 from gasday.tariff.calendar import Month
 from gasday.tariff.numbers import plain, unscaled
 from gasday.tariff.points import EARLY, LATE, etu_factors, quantity, sc3_group
@@ -26,17 +27,17 @@ COLUMNS = (
     Column("entry", "Entry", width=10),
     Column("account", "Account"),
     Column("service_point", "Service point"),
-    Column("first_day", "First day with you", DATE),
-    Column("last_day", "Last day with you", DATE),
-    Column("read", "Whole read, as sent"),
-    Column("quality", "Quality", width=10),
-    Column("share_dt", "Share of the read on these days (Dt)", FINE, 15),
+    Column("sc3_group", "Class 3 group", width=10),
     Column("base_therms", "Base (therms a day)", FINE),
     Column("heat_therms", "Heat (therms a degree day)", FINE),
+    Column("read", "Whole read, as sent"),
+    Column("quality", "Quality", width=10),
+    Column("share_dt", "Your share of the read (Dt)", FINE, 15),
+    Column("first_day", "First day with you", DATE),
+    Column("last_day", "Last day with you", DATE),
     Column("etu_dt", "ETU (Dt)", FINE, 15),
     Column("adjustment_dt", "Adjustment (Dt)", FINE, 15),
     Column("amount", "Amount ($, unrounded)", FINE, 15),
-    Column("sc3_group", "Class 3 group", width=10),
     Column("why", "Why it changed"),
 )
 NOTES = (
@@ -44,6 +45,8 @@ NOTES = (
     "A prior period has only the reads that changed: a reversal of each row that was billed, and a charge for its "
     "successor.",
 )
+Listed = tuple[Detail, bool, str]
+"""The fields of a `Share`, and its `day_cells`. A plain tuple is quicker to make."""
 
 
 class CycleReads:
@@ -54,24 +57,24 @@ class CycleReads:
         """The earliest day that is listed for each flow month."""
 
     def add(self, flow_month: Month, shares: Iterable[Share], entry: str = CHARGE, why: str = "") -> None:
-        """List the shares. This runs for every read, so it writes its CSV by hand."""
-        booking, ending, listed, lines = f"{flow_month},{entry}", cell(why), self._listed[flow_month], []
+        self.add_listed(flow_month, ((*share, day_cells(share.detail)) for share in shares), entry, why)
+
+    def add_listed(self, flow_month: Month, listed: Iterable[Listed], entry: str = CHARGE, why: str = "") -> None:
+        """Add a row for each. This runs for every read, so it writes its CSV by hand."""
+        booking, ending, sums, lines = f"{flow_month},{entry}", cell(why), self._listed[flow_month], []
         earliest = self.first_days.get(flow_month, flow_month.last).toordinal()
-        for (read, (first_day, last_day, row, _), _, priced), shows_read in shares:
-            share = worth = ""
+        for (read, (first_day, _, row, _), _, priced), shows_read, cells in listed:
+            share = ""
             if priced:
-                listed[row.account].add(row, priced)
-                etu, adjustment, amount = priced
-                share = fixed(etu + adjustment, DT_PLACES)
-                worth = f"{fixed(etu, DT_PLACES)},{fixed(adjustment, DT_PLACES)},{fixed(amount, AMOUNT_PLACES)}"
+                sums[row.account].add(row, priced)
+                share = fixed(priced.etu_btu + priced.adjustment_btu, DT_PLACES)
             if first_day < earliest:
                 earliest = first_day
             base, heat = etu_factors(row)
             as_sent = f"{read.quantity} {read.unit}" if shows_read else ""
             lines.append(
-                f"{booking},{cell(row.account)},{cell(read.service_point)},{iso(first_day)},{iso(last_day)},"
-                f"{as_sent},{read.quality},{share},{_therms(base)},{_therms(heat)},{worth or ',,'},"
-                f"{sc3_group(row)},{ending}\n"
+                f"{booking},{cell(row.account)},{cell(read.service_point)},{sc3_group(row)},"
+                f"{_therms(base)},{_therms(heat)},{as_sent},{read.quality},{share},{cells},{ending}\n"
             )
         if lines:
             self.first_days[flow_month] = date.fromordinal(earliest)
