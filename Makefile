@@ -10,7 +10,7 @@ NEWEST_PYTHON ?= >=3.13
 # pip compiles on one core, and leaves an editable package as source.
 COMPILE := $(BIN)/python -m compileall -q -j 0 -x 'site-packages/.*/tests/'
 
-.PHONY: setup demo test test-versions test-lowest test-newest lint drill bench pins
+.PHONY: setup demo test test-slow test-versions test-lowest test-newest lint drill bench pins
 
 setup: .venv/ready
 
@@ -26,7 +26,11 @@ demo: setup
 	$(BIN)/gasday demo demo-site
 
 test: setup
-	$(BIN)/$(PYTEST)
+	$(BIN)/$(PYTEST) -m 'not slow'
+
+# The worked cases again on PostgreSQL, the fuzzing and the short drill.
+test-slow: setup
+	$(BIN)/$(PYTEST) -m slow --dist worksteal
 
 # The tests at both ends of what pyproject.toml allows, each in an environment of its own.
 test-versions: test-lowest test-newest

@@ -20,6 +20,7 @@ def _own_environment(monkeypatch):
     for name in [name for name in os.environ if name.startswith("GASDAY_")]:
         monkeypatch.delenv(name)
     monkeypatch.setenv("GASDAY_HEALTH__PORT", "0")
+    monkeypatch.delenv("COLUMNS", raising=False)
 
 
 @pytest.fixture

@@ -57,7 +57,7 @@ def take_step(gasday, step):
         assert_same_table(list(printed), list(expected))
 
 
-@pytest.mark.parametrize("database", ["sqlite", "postgres"])
+@pytest.mark.parametrize("database", ["sqlite", pytest.param("postgres", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("case", sorted(path.name for path in CASES.iterdir()))
 def test_case(case, database, tmp_path, request):
     if database == "postgres":

@@ -20,8 +20,7 @@ def test_tables_fit_the_terminal_and_lose_nothing(worked, monkeypatch, width):
     assert words <= set(printed[0].split())
 
 
-def test_a_table_in_a_pipe_has_one_line_for_each_row(worked, monkeypatch):
-    monkeypatch.delenv("COLUMNS", raising=False)
+def test_a_table_in_a_pipe_has_one_line_for_each_row(worked):
     worked("run --through 2026-01-14")
 
     assert len(worked("days --to 2026-01-14").out.splitlines()) == 2 + 3

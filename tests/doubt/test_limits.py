@@ -42,7 +42,7 @@ def test_a_row_is_doubted_only_beyond_its_limit(plain, kind, feed, believed, dou
     assert plain.waiting(kind) == []
 
 
-@pytest.fixture(params=["sqlite", "postgres"])
+@pytest.fixture(params=["sqlite", pytest.param("postgres", marks=pytest.mark.slow)])
 def site(request, tmp_path):
     if request.param == "postgres":
         request.getfixturevalue("postgres")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.daemon.conftest import daemon, pager  # noqa: F401
+from tests.daemon.conftest import _no_waits, daemon, pager  # noqa: F401
 from tests.daemon.harness import DAY, WORKED, totals
 
 WILD = {

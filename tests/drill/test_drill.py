@@ -15,6 +15,7 @@ def runs(tmp_path_factory):
     return run_both(tmp_path_factory.mktemp("drill"), days=6, kills=KILLS, seed=1)
 
 
+@pytest.mark.slow
 def test_a_short_drill(runs):
     assert verdict(*runs, KILLS)
     assert {name.split(":")[0] for name in runs[0].injected} >= {"source", "destination", "clock", "full disk"}
@@ -47,6 +48,7 @@ DAMAGE = {
 }
 
 
+@pytest.mark.slow
 def test_each_check_can_fail(runs):
     run, undisturbed = runs
     damaged = {check: replace(run, **DAMAGE[check](run)) for check in checks.CHECKS.values()}

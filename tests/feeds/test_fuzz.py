@@ -8,6 +8,7 @@ from datetime import date
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -20,6 +21,8 @@ from gasday.feeds.rows.records import records_of
 from gasday.feeds.values.dates import Dates
 from gasday.feeds.values.numbers import Numbers
 from tests.feeds.reading import as_json, as_text, as_xlsx, placed, read, sample
+
+pytestmark = pytest.mark.slow
 
 TAKE = dict.fromkeys(FEEDS, records_of) | {
     "meter_reads": placed,

@@ -10,6 +10,7 @@ def test_repairs_end_with_the_figures_and_totals_of_a_site_that_saw_only_the_tru
     assert counts["undo"] + counts["withdraw"] > 0
 
 
+@pytest.mark.slow
 def test_the_same_on_postgresql(tmp_path, cluster, monkeypatch):
     def use_a_new_database():
         monkeypatch.setenv("GASDAY_DATABASE__URL", cluster.new_database())
