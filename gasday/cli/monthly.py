@@ -55,7 +55,7 @@ def export(
 
     wanted = options.month(month)
     with opened(config) as site, site.database.read() as tx, progress(f"Drawing up {wanted}") as advance:
-        bill = export_month(tx, wanted, site.settings.first_day, out, advance)
+        bill = export_month(tx, wanted, site.settings, out, advance)
         if bill.workings:
             log.warning(
                 "month.draft",

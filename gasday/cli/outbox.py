@@ -8,7 +8,7 @@ import typer
 from gasday.cli import options
 from gasday.cli.options import As, By, Config, DayArgument, Format, From, Reason, To
 from gasday.cli.shell import exit_if, opened, progress, show
-from gasday.errors import GasdayError, UsageError, nearest
+from gasday.errors import UsageError
 
 DestinationName = Annotated[str, typer.Option("--destination", metavar="NAME", help="A [destinations.NAME] table.")]
 
@@ -29,9 +29,8 @@ def report(
     """
     from gasday.operations.resend import destination_named
     from gasday.reports import copies, dti
+    from gasday.reports.audience import audience_named
     from gasday.settings.destinations import REPORT
-    from gasday.settlement.inputs import Inputs
-    from gasday.store.journal import View
     from gasday.tariff.report import REPORT_COLUMNS
 
     with opened(config) as site, site.database.read() as tx:
@@ -40,11 +39,7 @@ def report(
             raise UsageError(f"{destination} takes the {receiver.content}, and not the report")
         rows = dti.rows_for(dti.revision_of(tx, options.day(day), revision), receiver.esco if receiver else None)
         if esco is not None:
-            known = {account.esco for account in Inputs(View(tx)).accounts.values()} | {
-                str(row["esco"]) for row in rows
-            }
-            if esco not in known:
-                raise GasdayError(f"there is no ESCO {esco!r}{nearest(esco, known)}")
+            audience_named(tx, esco)
             rows = [row for row in rows if row["esco"] == esco]
     if receiver is None:
         show(REPORT_COLUMNS, rows, form)

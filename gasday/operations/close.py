@@ -43,7 +43,9 @@ def close_month(site: Site, month: Month, is_unattended: bool = False) -> None:
         if month in months.closes(tx):
             log.info("month.already_closed", month=month)
             return
-        bill = build(Inputs(View(tx)), month, Path(folder), "closed", lambda _: site.progress())
+        bill = build(
+            Inputs(View(tx)), month, Path(folder), "closed", site.settings.month_end.issuer, lambda _: site.progress()
+        )
         found, unanswered = obstacles(tx, bill, site.settings.first_day), _questions(site, tx, bill)
         if is_unattended:
             found += _waits([*unanswered.open, *_ask(site, tx, month, unanswered)])

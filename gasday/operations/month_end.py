@@ -64,7 +64,7 @@ def close_and_export(site: Site, month: Month, is_unattended: bool = False) -> N
     close_month(site, month, is_unattended)
     folder = site.settings.month_end.path / str(month)
     with site.database.read() as tx:
-        export(tx, month, site.settings.first_day, folder, lambda _: site.progress())
+        export(tx, month, site.settings, folder, lambda _: site.progress())
     with site.database.write() as tx:
         bookkeeping.note_pull(tx, _EXPORTED, str(month), str(folder))
     log.info("month.exported", month=month, folder=folder)

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from gasday.errors import GasdayError
+from gasday.reports import dti
 from gasday.reports.audience import Audience, audience_named
 from gasday.reports.tables import Row
 from gasday.settlement import kinds
@@ -88,12 +88,7 @@ def usage_rows(tx: Transaction, first: date, last: date, esco: str | None = None
 def report_of(tx: Transaction, day: date, revision: int | None, esco: str | None = None) -> list[ReportRow]:
     """Give a report as it was built, or one ESCO's rows of it: that revision, or else the latest."""
     audience = audience_named(tx, esco)
-    reports = {report.revision: report for report in outbox.reports(tx, day, day)}
-    if not reports:
-        raise GasdayError(f"gas day {day} has no report: it is not settled, or no CSC account has figures on it")
-    if revision is not None and revision not in reports:
-        raise GasdayError(f"gas day {day} has no revision {revision}; the latest is {max(reports)}")
-    return [row for row in outbox.rows_of(reports[revision or max(reports)]) if audience.is_named(row.esco)]
+    return [row for row in outbox.rows_of(dti.revision_of(tx, day, revision)) if audience.is_named(row.esco)]
 
 
 def rate_rows(rates: MonthlyRates) -> Iterator[RateRow]:

@@ -72,6 +72,7 @@ class Health(Section):
 
 class MonthEnd(Section):
     business_day: int = Field(default=5, ge=0, le=20)
+    issuer: str = Field(default="Rochester Gas and Electric", min_length=1)
     path: SitePath = Field(default=Path("outbox/billing"), validate_default=True)
 
 

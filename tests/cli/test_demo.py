@@ -1,6 +1,6 @@
 import re
 import shlex
-from pathlib import Path
+from zipfile import ZipFile
 
 from tests.support import invoke
 
@@ -18,7 +18,9 @@ def test_the_demo_tells_its_whole_story_and_leaves_a_sound_site(tmp_path, monkey
     assert "balancing_charge" in prior
     assert usage.count("ALDER-L") == 3
     assert len(re.findall(r"ALDER-[LS]( +[\d.]+){4} +forecast", forecast)) == 2
-    assert Path(statement.splitlines()[2].strip()).is_file()
+    with ZipFile(statement.splitlines()[2].strip()) as workbook:
+        text = b"".join(map(workbook.read, workbook.namelist()))
+    assert (b"from made-up rates" in text, b"Rochester" in text) == (True, False)
     assert "ALDER-S" in own
     assert "BIRCH" not in usage + forecast + own
     assert len(re.findall(r"fits \d+ reads", fit)) == 3

@@ -129,7 +129,7 @@ def test_a_waived_report_is_not_tried_again_and_its_alerts_clear(daemon, server,
         (f"resend {DAY} --destination later", 1, "from_day"),
         (f"waive {DAY} --destination dti --reason x", 1, "no copy"),
         (f"waive {DAY} --destination dti --reason ' '", 2, "blank"),
-        (f"report {DAY} --esco 'Birch Gaz'", 1, "did you mean Birch Gas"),
+        (f"report {DAY} --esco 'Birch Gaz'", 1, "there is no ESCO 'Birch Gaz'"),
     ],
 )
 def test_what_cannot_be_done_is_refused_in_words(worked, line, status, words):

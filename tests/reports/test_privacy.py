@@ -198,7 +198,7 @@ def test_an_error_tells_an_esco_nothing_of_the_others(worked):
     assert refusal("explain 2026-01-14 BIRCH-L") == "there is no account 'BIRCH-L'"
     assert refusal("explain 2026-01-14 BIRCH-X") == "there is no account 'BIRCH-X'"
     assert refusal("explain 2026-01-14 alder-l").endswith("did you mean ALDER-L?")
-    for words in ("explain 2026-01-14 BIRCH-L", "usage --format csv"):
+    for words in ("explain 2026-01-14 BIRCH-L", "usage --format csv", "report 2026-01-14"):
         assert refusal(words, "Birch Ga") == "there is no ESCO 'Birch Ga'"
 
 

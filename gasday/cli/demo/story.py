@@ -29,6 +29,7 @@ _ESCO_DESTINATIONS = "".join(
     f'\n[destinations.alder-{content}]\nesco = "{ESCO}"\ncontent = "{content}"\npath = "{ESCO_FOLDER}"\n'
     for content in (USAGE, FORECAST)
 )
+_ISSUER = '\n[month_end]\nissuer = "the gasday demo, from made-up rates and reads"\n'
 _REACH_OUT = tuple(
     f"GASDAY_{name}"
     for name in ("DATABASE", "DESTINATIONS", "SOURCES", "INBOX__PATH", "MONTH_END__PATH", "LOGBOOK", "FIRST_DAY")
@@ -55,6 +56,7 @@ def play(folder: Path, advance: Callable[[int], None]) -> Story:
     last = last_closed(started)
     first, closed = Month.of(last).plus(-2).first, Month.of(last).plus(-1)
     site, data, random = create_site(folder, first), MadeUp(first, last), Random(2)
+    _configure(site, folder, _ISSUER)
     logs.configure("error")
     story = Story(site, folder, last, data.late_day, closed, closed.first + timedelta(9))
     now: datetime = start_of(first)
@@ -92,12 +94,17 @@ def play(folder: Path, advance: Callable[[int], None]) -> Story:
         "correction", [(CORRECTED_POINT, story.corrected_day, data.reads[story.corrected_day][CORRECTED_POINT] + 600)]
     )
     worker.run_due_work()
-    _serve_an_esco(site, folder / "gasday.toml")
+    _serve_an_esco(site, folder)
     return story
 
 
-def _serve_an_esco(site: Site, config: Path) -> None:
+def _serve_an_esco(site: Site, folder: Path) -> None:
     """Give one ESCO its daily files. They start only now, since three months of them would slow the demo."""
-    config.write_text(config.read_text(encoding="utf-8") + _ESCO_DESTINATIONS, encoding="utf-8")
-    site.settings = load_settings(config)
+    _configure(site, folder, _ESCO_DESTINATIONS)
     Worker(site, Mode.BY_HAND).run_due_work()
+
+
+def _configure(site: Site, folder: Path, tables: str) -> None:
+    config = folder / "gasday.toml"
+    config.write_text(config.read_text(encoding="utf-8") + tables, encoding="utf-8")
+    site.settings = load_settings(config)

@@ -40,7 +40,7 @@ def tour(story: Story) -> None:
         revisions = (row for report in outbox.revisions_of(tx, story.late_day) for row in outbox.rows_of(report))
         show(ReportRow._fields, (row._asdict() for row in revisions if row.account == "BIRCH-L"))
         closed, following = (
-            export(tx, month, site.settings.first_day, None, lambda _: None).lines
+            export(tx, month, site.settings, None, lambda _: None).lines
             for month in (story.closed, story.closed.plus(1))
         )
     package = story.folder / site.settings.month_end.path.relative_to(site.settings.folder) / str(story.closed)

@@ -48,7 +48,7 @@ def page(tx: Transaction, settings: Settings, now: datetime, drift: DriftTable |
     Give `drift` to spare working it out again.
     """
     state, settled = today(tx, settings, now), days.settled_range(tx)
-    last = min(state.gas_day, settled[1]) if settled else state.gas_day
+    last = min(state.gas_day, settled.last) if settled else state.gas_day
     shown = list(calendar.days(max(min(settings.first_day, last), last - timedelta(_DAYS - 1)), last))
     month = Month.of(max(last, settings.first_day))
     lines = bill_of(tx, month).lines

@@ -28,7 +28,7 @@ def explain_day(
     if not audience.holds(account, day):
         raise GasdayError(f"{account} is not {audience.esco}'s account on {day}")
     if state is None:
-        raise GasdayError(f"gas day {day} is not settled; `gasday run` settles it once it has closed")
+        raise GasdayError(f"gas day {day} is not settled; `gasday status` says what it waits for")
     if version and version > state.version:
         raise GasdayError(f"gas day {day} has no version {version}; the latest is {state.version}")
     history = [stored for stored in days.history(tx, day, account) if stored.version <= (version or state.version)]
@@ -153,7 +153,7 @@ def _reports(out: Explanation, tx: Transaction, day: date, account: str) -> None
             "change_dt": row.change_dt,
             "basis": row.basis,
         }
-        for report in outbox.reports(tx, day, day)
+        for report in outbox.revisions_of(tx, day)
         for row in outbox.rows_of(report)
         if row.account == account and out.audience.is_named(row.esco)
     ]

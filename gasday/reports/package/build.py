@@ -33,12 +33,14 @@ from gasday.tariff.figures import Line
 from gasday.tariff.numbers import ZERO
 
 
-def build(inputs: Inputs, month: Month, folder: Path, status: str, progress: Callable[[int], None]) -> Bill:
+def build(
+    inputs: Inputs, month: Month, folder: Path, status: str, issuer: str, progress: Callable[[int], None]
+) -> Bill:
     """Draw the bill up, and write all of its files into an empty folder."""
     with ExitStack() as stack:
         reads = _DetailWriter(stack, inputs, month, folder, READS)
         daily = _DetailWriter(stack, inputs, month, folder, DAILY)
-        statements = Statements(inputs, month, Path(stack.enter_context(TemporaryDirectory(dir=folder))))
+        statements = Statements(inputs, month, issuer, Path(stack.enter_context(TemporaryDirectory(dir=folder))))
         priors: dict[Month, IO[str]] = {}
 
         def sink_for(flow_month: Month) -> Sink:

@@ -24,11 +24,12 @@ _POINTS_AT_A_TIME = 5000
 
 
 class Statements:
-    def __init__(self, inputs: Inputs, month: Month, scratch: Path) -> None:
+    def __init__(self, inputs: Inputs, month: Month, issuer: str, scratch: Path) -> None:
         self._inputs, self._month = inputs, month
         self._esco_of = {name: account.esco for name, account in inputs.accounts_on(month.last).items()}
         self._statements = {
-            esco: Statement(inputs, month, esco, Path(mkdtemp(dir=scratch))) for esco in set(self._esco_of.values())
+            esco: Statement(inputs, month, issuer, esco, Path(mkdtemp(dir=scratch)))
+            for esco in set(self._esco_of.values())
         }
         self._never_handed_over = sorted(
             name for each in self._statements.values() for name in each.audience.always_held

@@ -16,7 +16,6 @@ from gasday.settlement.inputs import Inputs
 from gasday.tariff.calendar import DAY, Month
 from gasday.tariff.figures import Line
 
-ISSUER = "Rochester Gas and Electric"
 _NOTES = (
     "A positive amount is owed by the ESCO. An amount in parentheses is a credit to it.",
     "The sheet Working takes each line back to its sums, and Sums takes those back to the days and reads. "
@@ -32,8 +31,8 @@ _RATE_NOTES = (
 
 
 class Statement:
-    def __init__(self, inputs: Inputs, month: Month, esco: str, scratch: Path) -> None:
-        self._month, self._esco = month, esco
+    def __init__(self, inputs: Inputs, month: Month, issuer: str, esco: str, scratch: Path) -> None:
+        self._month, self._issuer, self._esco = month, issuer, esco
         self._services = {name: account.service for name, account in inputs.accounts.items()}
         self.audience = Audience(inputs, esco)
         self.reads = cycle_reads.CycleReads(scratch)
@@ -68,7 +67,7 @@ class Statement:
             (*_NOTES, *(reasons.NOTES if self._reasons else ())),
             total=lines.total_row(own),
             title="Gas balancing statement",
-            byline=f"Issued by {ISSUER}. Statement number {self._number(own, status)}, dated {dated}.",
+            byline=f"Issued by {self._issuer}. Statement number {self._number(own, status)}, dated {dated}.",
         )
         period = f"{self._month.first:%B %Y}" if status == CLOSED else f"{self._month.first:%B %Y} (DRAFT, not a bill)"
         sheets = [
