@@ -32,7 +32,7 @@ class Books:
         revisions = self.reports[day]
         before = revisions[-1] if revisions else {}
         rows = {
-            name: {"reported_csc_dt": 0, "basis": "actual", "gone": True}
+            name: {"reported_csc_dt": 0, "basis": "actual"}
             for name, row in before.items()
             if row["reported_csc_dt"] is not None
         }
@@ -44,7 +44,7 @@ class Books:
         for name, row in rows.items():
             new, old = row["reported_csc_dt"], before.get(name, {}).get("reported_csc_dt")
             row["change_dt"] = new - (old or 0) if revisions and new is not None else None
-            changed |= new != old or ("gone" in row and "gone" not in before[name])
+            changed |= new != old
         if changed or not revisions:
             revisions.append(rows)
 

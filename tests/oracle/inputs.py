@@ -89,7 +89,7 @@ class Inputs:
             self.take(feed, rows)
 
     def take(self, feed, rows):
-        for row in rows:
+        for row in self.not_set_aside(rows) if feed == "cycle_reads" else rows:
             getattr(self, f"take_{feed}")(row, rows)
 
     def take_accounts(self, row, _):
@@ -134,14 +134,23 @@ class Inputs:
             self.stated_reads[row["service_point"], day].append((hour, row))
         self.reads[row["service_point"], day] = standing(self.stated_reads[row["service_point"], day])
 
-    def take_cycle_reads(self, row, file):
+    def take_cycle_reads(self, row, _):
         current = self.cycle_reads[row["service_point"]]
         replaced = [read for read in current if clash(row, read)]
         if is_estimated(row) and not all(map(is_estimated, replaced)):
             return
-        covered = set().union(*(cycle_days(read) for read in file if read["service_point"] == row["service_point"]))
-        if all(own_days(read, current) <= covered for read in replaced):
-            current[:] = [read for read in current if read not in replaced] + [row]
+        current[:] = [read for read in current if read not in replaced] + [row]
+
+    def not_set_aside(self, file):
+        """The cycle reads that cover what they replace. One that is set aside covers nothing for the others."""
+
+        def covers(row):
+            current = self.cycle_reads[row["service_point"]]
+            covered = set().union(*(cycle_days(read) for read in file if read["service_point"] == row["service_point"]))
+            return all(own_days(read, current) <= covered for read in current if clash(row, read))
+
+        kept = [row for row in file if covers(row)]
+        return kept if kept == file else self.not_set_aside(kept)
 
     def has_rate(self, name, day):
         return in_force(self.rates[name], day) is not None

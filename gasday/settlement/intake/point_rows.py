@@ -35,12 +35,15 @@ def scope_of(view: View, feed: Feed, scope: Scope, entries: Collection[int]) -> 
 def pass_over(view: View, feed: Feed, scope: Scope, entries: Collection[int]) -> set[int]:
     """Pass over those entries' rows, and bring back earlier ones that they recounted. Give the days of all."""
     addresses = _addresses(view, feed, scope, entries)
+    back = {}
+    for number, each in passed_over.recounted_by(view.tx, entries).items():
+        if not scope.has_point(each.address.subject):
+            continue
+        if each.address.import_id in entries:
+            # It is out of sight already, but a later repair must not bring it back.
+            addresses.add(each.address)
+        else:
+            back[number] = each.address
     passed_over.add(view.tx, view.as_of + 1, [PassedOver(address, REPAIRED) for address in sorted(addresses)])
-    recounted = passed_over.recounted_by(view.tx, entries)
-    back = {
-        number: each.address
-        for number, each in recounted.items()
-        if scope.has_point(each.address.subject) and each.address.import_id not in entries
-    }
     passed_over.end(view.tx, view.as_of + 1, back.keys())
     return {address.day for address in (*addresses, *back.values()) if address.row_set == feed.name}
