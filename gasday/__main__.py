@@ -2,17 +2,23 @@
 
 import gc
 import io
+import os
 import sys
 
 
 def main() -> None:
     # Start-up and bulk work make millions of objects and almost no cycles, so collecting often only slows them.
     gc.set_threshold(200_000, 20, 20)
+    # Otherwise pydantic reads every installed package's metadata, in search of plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Rows are the same bytes whatever the locale.
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     from gasday.cli.app import app
 
+    # Typer builds every command that it has, where one is wanted.
+    if named := [command for command in app.registered_commands if [command.name] == sys.argv[1:2]]:
+        app.registered_commands = named
     try:
         app(prog_name="gasday")
     finally:

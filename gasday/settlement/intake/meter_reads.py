@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, repeat
 from operator import itemgetter
 
 from gasday.feeds.declaration import Feed
@@ -134,13 +134,18 @@ def _rows(key: tuple[int, str, str], import_id: int, part: int, cells: Cells) ->
         quantity, unit, line = cells[WHOLE_DAY]
         yield MeterRead(day, point, import_id, part, f"{quantity:f}", unit, quality, None, None, line, line)
         cells, part = {slot: cell for slot, cell in cells.items() if slot != WHOLE_DAY}, part + 1
-    units = {unit for _, unit, _ in cells.values()}
-    for number, unit in enumerate(sorted(units), part):
-        in_unit = {slot: quantity for slot, (quantity, its_unit, _) in cells.items() if its_unit == unit}
-        lines = [line for _, its_unit, line in cells.values() if its_unit == unit]
-        text = ",".join([str(in_unit.get(slot, "")) for slot in range(max(in_unit) + 1)])
-        total = f"{sum(in_unit.values()):f}"
-        yield MeterRead(day, point, import_id, number, total, unit, quality, len(in_unit), text, min(lines), max(lines))
+    units = sorted({unit for _, unit, _ in cells.values()})
+    for number, unit in enumerate(units, part):
+        in_unit = cells if len(units) == 1 else _in_unit(cells, unit)
+        quantities, _, lines = zip(*in_unit.values(), strict=True)
+        texts = dict(zip(in_unit, map(str, quantities), strict=True))
+        text = ",".join(map(texts.get, range(max(texts) + 1), repeat("")))
+        total = f"{sum(quantities):f}"
+        yield MeterRead(day, point, import_id, number, total, unit, quality, len(texts), text, min(lines), max(lines))
+
+
+def _in_unit(cells: Cells, unit: str) -> Cells:
+    return {slot: (quantity, unit, line) for slot, (quantity, its_unit, line) in cells.items() if its_unit == unit}
 
 
 def _stated(table: Table, scope: Scope) -> Iterator[Claim]:
