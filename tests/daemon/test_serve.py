@@ -17,6 +17,8 @@ from tests.daemon.harness import WORKED, Serving, correction, eventually, inputs
 from tests.servers.http import Reply
 from tests.support import Gasday
 
+pytestmark = pytest.mark.slow
+
 # Gas days close at 09:00 Central.
 TODAY = (datetime.now(UTC).astimezone(ZoneInfo("America/Chicago")) - timedelta(hours=33)).date()
 

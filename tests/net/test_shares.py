@@ -10,6 +10,13 @@ MOUNTED = Path("/dev/shm")
 
 
 @pytest.fixture
+def tmp_path():
+    """The site must not be on the file system that stands for the share, where other tests' sites are."""
+    with tempfile.TemporaryDirectory() as folder:
+        yield Path(folder)
+
+
+@pytest.fixture
 def share():
     """A folder on a file system that is really mounted."""
     if not os.path.ismount(MOUNTED):

@@ -4,6 +4,8 @@ import pytest
 
 from tests.oracle.trial import Trial
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("seed", [3])
 def test_the_product_agrees_with_the_reference(tmp_path, seed):

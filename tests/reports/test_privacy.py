@@ -147,6 +147,7 @@ def check_explanations(market, view, esco):
 
 
 @pytest.mark.parametrize(("seed", "most_in_a_sheet"), [(17, 1000), (18, 0)])
+@pytest.mark.slow
 def test_no_output_for_an_esco_holds_anything_of_anothers(tmp_path, monkeypatch, seed, most_in_a_sheet):
     monkeypatch.setattr(long_table, "MOST_IN_A_SHEET", most_in_a_sheet)
     market = Market(tmp_path, seed)

@@ -11,6 +11,8 @@ from tests.oracle.scenario import CORRECTIONS, FILED, Scenario, as_csv, text
 from tests.settlement.ledger import contents
 from tests.support import Gasday
 
+pytestmark = pytest.mark.slow
+
 
 def site_with(folder, scenario, files):
     site = Gasday(folder, str(scenario.first))
