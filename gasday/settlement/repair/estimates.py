@@ -38,7 +38,8 @@ def _could_draw_on(feed: Feed, method: str, is_own: bool) -> bool:
     if feed.name == "service_points":
         return is_own or method.startswith("regression")
     if feed.name == "weather":
-        return method != "last_read"
+        # Even the last read may have been chosen because wrong weather spoilt the regression.
+        return True
     return is_own or not (is_etu or method in _OWN_READS_ONLY)
 
 
