@@ -181,3 +181,11 @@ def test_believes_a_jump_that_lasts():
     use = 10 + 0.3 * noise()
     use[-3:] += 90
     assert estimate(use) == pytest.approx(100, rel=0.15)
+
+
+def test_a_blend_that_ends_on_the_last_read_is_not_named_as_if_it_had_weighed_nothing_else():
+    """Repair goes by the name: a wrong read of a peer may be why the other forecasts lost."""
+    use = np.concatenate([np.full(5, 10.0), np.full(DAYS - 5, 40.0)])
+    (prediction,) = run(use, 50 + noise(5), weather())
+    assert prediction.use == pytest.approx(40, rel=0.001)
+    assert prediction.method.startswith("regression")

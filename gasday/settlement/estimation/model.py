@@ -176,7 +176,5 @@ def blend_weights(misses: Floats) -> Floats:
 
 
 def _method(weights: Floats, alone: int) -> str:
-    """Name a blend whose first forecast is the last read and whose first `alone` use no peers."""
-    if weights[0] > 0.999:
-        return "last_read"
+    """Name a blend whose first `alone` forecasts use no peers."""
     return "regression+peers" if weights[alone:].sum() > 0.001 else "regression"

@@ -6,9 +6,8 @@ from gasday.store.journal import Range, View
 from gasday.store.passed_over import REPAIRED, PassedOver
 from gasday.store.row_sets import Scope
 
-# These use only the point's own reads.
-_OWN_READS_ONLY = ("last_read", "even_hours")
-_ETU = "ETU"
+# These methods never look at another point.
+_OWN_ROWS_ONLY = ("last_read", "ETU")
 
 
 def pass_over_estimates(
@@ -34,13 +33,7 @@ def pass_over_estimates(
 
 def _could_draw_on(feed: Feed, method: str, is_own: bool) -> bool:
     """Whether an estimate by that method could use rows of the feed, which are its point's own or others'."""
-    is_etu = method.startswith(_ETU)
-    if feed.name == "service_points":
-        return is_own or method.startswith("regression")
-    if feed.name == "weather":
-        # Even the last read may have been chosen because wrong weather spoilt the regression.
-        return True
-    return is_own or not (is_etu or method in _OWN_READS_ONLY)
+    return is_own or feed.name in ("weather", "rates") or not method.startswith(_OWN_ROWS_ONLY)
 
 
 def _heat_contents(view: View) -> list[tuple[object, ...]]:
