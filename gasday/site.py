@@ -11,6 +11,7 @@ from threading import Event
 from gasday.errors import GasdayError
 from gasday.feeds.catalog import FEEDS
 from gasday.feeds.layouts import check_layouts
+from gasday.settings.destinations import Destination
 from gasday.settings.load import FILE_NAME, load
 from gasday.settings.site import Settings
 from gasday.store import first_day, schema
@@ -46,6 +47,9 @@ class Site:
         """Give up on a locked database within a tick or two, so that the daemon can tell people of it."""
         tick = self.settings.schedule.tick_seconds
         self.database.patience = Patience(with_gasday=min(max(2 * tick, 20), 60), with_others=min(max(tick, 2), 10))
+
+    def destinations_of(self, content: str) -> dict[str, Destination]:
+        return {name: each for name, each in self.settings.destinations.items() if each.content == content}
 
     def cutoff(self, day: date) -> datetime:
         return after_close(day, self.settings.schedule.cutoff)

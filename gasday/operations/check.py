@@ -20,7 +20,7 @@ from gasday.operations.probe_source import probe_source
 from gasday.operations.revision_numbers import reports_in_folders
 from gasday.reports import forgotten
 from gasday.settings.base import reveal
-from gasday.settings.destinations import Destination
+from gasday.settings.destinations import FORECAST, Destination
 from gasday.settlement import rates_ahead, weather
 from gasday.settlement.inputs import Inputs
 from gasday.site import Site
@@ -55,7 +55,7 @@ def check(site: Site, test_alert: bool) -> Iterator[Result]:
         for each in past_reports(site, tx):
             yield Result(f"backlog {each.destination}", WARNING if each.days else OK, each.in_words())
         yield from _rates(site, Inputs(View(tx)))
-        if queue_forecast.forecast_destinations(site):
+        if site.destinations_of(FORECAST):
             yield _forecast_weather(site, View(tx))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from gasday.operations.revision_numbers import numbered_copy
+from gasday.operations.revision_numbers import queue_if_changed
 from gasday.reports.copies import lay_out
 from gasday.reports.tables import Row
 from gasday.settings.destinations import FORECAST, Destination
@@ -37,10 +37,6 @@ def _memory(destination: str) -> str:
     return f"forecast/{destination}"
 
 
-def forecast_destinations(site: Site) -> dict[str, Destination]:
-    return {name: each for name, each in site.settings.destinations.items() if each.content == FORECAST}
-
-
 def day_to_forecast(site: Site) -> date:
     """Give the gas day of the latest morning's forecast. Each morning's is for the day that starts on the next date."""
     now = site.clock().astimezone(EASTERN)
@@ -54,7 +50,7 @@ def owed(site: Site, tx: Transaction, day: date) -> dict[str, Destination]:
     up_to_date = (_WHOLE, str(journal.newest_entry(tx)))
     return {
         name: destination
-        for name, destination in forecast_destinations(site).items()
+        for name, destination in site.destinations_of(FORECAST).items()
         if destination.takes(FORECAST, day) and bookkeeping.pulled(tx, _memory(name)).get(str(day)) not in up_to_date
     }
 
@@ -77,9 +73,15 @@ def queue_forecast(site: Site, tx: Transaction, file: ForecastFile) -> Delivery 
     name, day = file.destination, file.day
     is_whole = file.rows and not file.lacks_weather
     bookkeeping.note_pull(tx, _memory(name), str(day), _WHOLE if is_whole else str(file.as_of))
-    body, earlier = lay_out(site.settings.destinations[name], file.rows), outbox.copies_for(tx, name, FORECAST, day)
-    if not file.rows or (earlier and earlier[-1].body == body):
-        return None
-    copy = numbered_copy(site, name, FORECAST, day, earlier[-1].revision + 1 if earlier else 1, body)
-    tx.add(copy)
-    return copy
+    body = lay_out(site.settings.destinations[name], file.rows)
+    return queue_if_changed(site, tx, name, day, body) if file.rows else None
+
+
+def sent_without_weather(site: Site, tx: Transaction, day: date) -> list[str]:
+    """Name the destinations whose latest forecast of the day lacks figures, for want of weather."""
+    return [
+        name
+        for name in site.destinations_of(FORECAST)
+        if bookkeeping.pulled(tx, _memory(name)).get(str(day), _WHOLE) != _WHOLE
+        and outbox.copies_for(tx, name, FORECAST, day)
+    ]

@@ -2,12 +2,11 @@
 
 from datetime import date
 
-from gasday.operations.revision_numbers import numbered_copy
+from gasday.operations.revision_numbers import queue_if_changed
 from gasday.reports import usage_file
-from gasday.reports.copies import lay_out
 from gasday.settings.destinations import USAGE, Destination
 from gasday.site import Site
-from gasday.store import bookkeeping, days, outbox
+from gasday.store import bookkeeping, days
 from gasday.store.transaction import Transaction
 
 # Every destination that the ledger has met has this item, even before it has had a day.
@@ -19,13 +18,9 @@ def _memory(destination: str) -> str:
     return f"usage/{destination}"
 
 
-def usage_destinations(site: Site) -> dict[str, Destination]:
-    return {name: each for name, each in site.settings.destinations.items() if each.content == USAGE}
-
-
 def new_destinations(site: Site, tx: Transaction) -> list[str]:
     """Give the destinations of usage that the ledger has not met."""
-    return [name for name in usage_destinations(site) if not bookkeeping.pulled(tx, _memory(name))]
+    return [name for name in site.destinations_of(USAGE) if not bookkeeping.pulled(tx, _memory(name))]
 
 
 def pass_over_history(site: Site, tx: Transaction, today: date) -> None:
@@ -41,7 +36,7 @@ def pass_over_history(site: Site, tx: Transaction, today: date) -> None:
 def days_to_offer(site: Site, tx: Transaction) -> dict[date, dict[str, Destination]]:
     """Give the days that have a new version, each with the destinations whose file has not been made from it."""
     found: dict[date, dict[str, Destination]] = {}
-    destinations = usage_destinations(site)
+    destinations = site.destinations_of(USAGE)
     versions = bookkeeping.day_versions(tx) if destinations else {}
     for name, destination in destinations.items():
         offered = bookkeeping.pulled(tx, _memory(name))
@@ -57,8 +52,5 @@ def queue_usage(site: Site, tx: Transaction, day: date, destinations: dict[str, 
     if state is None:
         return
     for name, body in usage_file.bodies(tx, day, destinations):
-        earlier = outbox.copies_for(tx, name, USAGE, day)
-        last_body = earlier[-1].body if earlier else lay_out(destinations[name], [])
-        if body != last_body:
-            tx.add(numbered_copy(site, name, USAGE, day, earlier[-1].revision + 1 if earlier else 1, body))
+        queue_if_changed(site, tx, name, day, body)
         bookkeeping.note_pull(tx, _memory(name), str(day), str(state.version))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gasday.logs import log
 from gasday.net.calls import PeerError, within
-from gasday.reports.copies import new_copy
+from gasday.reports.copies import lay_out, new_copy
 from gasday.settings.destinations import REPORT
 from gasday.site import Site
 from gasday.store import outbox
@@ -28,25 +28,34 @@ class ReportFile(NamedTuple):
     path: Path
 
 
-def series_of(content: str, destination: str) -> str:
+def _series_of(content: str, destination: str) -> str:
     """Name the series in which a copy is numbered. Every destination of the report shares one."""
     return REPORTS if content == REPORT else f"{content}-{destination}"
 
 
-def numbered_copy(site: Site, destination: str, content: str, day: date, revision: int, body: bytes) -> Delivery:
-    """Make the copy of an ESCO's file, under a higher number if the logbook has this one for other bytes."""
-    sent = site.logbook.highest(series_of(content, destination), day)
+def queue_if_changed(site: Site, tx: Transaction, name: str, day: date, body: bytes) -> Delivery | None:
+    """Queue an ESCO's file as the day's next revision, unless it says nothing that the last did not.
+
+    A first file with no rows says nothing. The number is higher still if the logbook has it for other bytes.
+    """
+    destination = site.settings.destinations[name]
+    earlier = outbox.copies_for(tx, name, destination.content, day)
+    if body == (earlier[-1].body if earlier else lay_out(destination, [])):
+        return None
+    revision = earlier[-1].revision + 1 if earlier else 1
+    sent = site.logbook.highest(_series_of(destination.content, name), day)
     if sent and sent.revision >= revision:
-        is_same = sent.stood_for(hashlib.sha256(body).hexdigest())
-        revision = sent.revision if is_same else sent.revision + 1
-    return new_copy(destination, content, day, revision, body)
+        revision = sent.revision if sent.stood_for(hashlib.sha256(body).hexdigest()) else sent.revision + 1
+    copy = new_copy(name, destination.content, day, revision, body)
+    tx.add(copy)
+    return copy
 
 
 def note_sending(site: Site, tx: Transaction, copy: Delivery) -> None:
     """Write in the logbook that a revision may go out. A logbook that cannot be written never stops it."""
     sha256 = outbox.report_of(tx, copy).sha256 if copy.content == REPORT else hashlib.sha256(copy.body).hexdigest()
     try:
-        site.logbook.note_sent(series_of(copy.content, copy.destination), copy.gas_day, copy.revision, sha256)
+        site.logbook.note_sent(_series_of(copy.content, copy.destination), copy.gas_day, copy.revision, sha256)
     except OSError as error:
         log.warning("logbook.failed", message=f"{error.filename}: {error.strerror}")
 

@@ -5,17 +5,13 @@ from datetime import date
 from operator import itemgetter
 
 from gasday.errors import GasdayError
-from gasday.reports.copies import copy_key, lay_out, new_copy
+from gasday.reports.copies import lay_out, new_copy
 from gasday.reports.tables import Row
 from gasday.settings.destinations import REPORT, Destination
 from gasday.store import outbox
 from gasday.store.tables.figures import Report
 from gasday.store.tables.outbox import Delivery
 from gasday.store.transaction import Transaction
-
-
-def key_of(day: date, revision: int, body: bytes) -> str:
-    return copy_key(REPORT, day, revision, body)
 
 
 def revision_of(tx: Transaction, day: date, revision: int | None = None) -> Report:

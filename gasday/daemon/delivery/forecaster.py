@@ -4,6 +4,7 @@ from gasday.logs import log
 from gasday.net.calls import Deadline
 from gasday.operations import queue_forecast
 from gasday.operations.queue_forecast import ForecastFile
+from gasday.settings.destinations import FORECAST
 from gasday.site import Site
 from gasday.store import outbox
 
@@ -20,7 +21,7 @@ class Forecaster:
     def offer(self) -> bool:
         """Queue the forecasts that are owed, and say whether there were any."""
         site = self._site
-        if not queue_forecast.forecast_destinations(site) or self._resting.left or site.stopping.is_set():
+        if not site.destinations_of(FORECAST) or self._resting.left or site.stopping.is_set():
             return False
         files = self._make_files()
         for file in files:

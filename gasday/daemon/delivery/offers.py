@@ -5,6 +5,7 @@ from datetime import date
 from gasday.net.calls import Deadline
 from gasday.operations import queue_usage
 from gasday.reports import dti
+from gasday.settings.destinations import USAGE
 from gasday.site import Site
 from gasday.store import outbox
 from gasday.store.tables.outbox import Delivery
@@ -39,7 +40,7 @@ def welcome_if_needed(site: Site, today: date) -> None:
 
 def offer_usage(site: Site, time_left: Deadline) -> bool:
     """Queue the daily files that are owed, newest first, and say whether there were any."""
-    if not queue_usage.usage_destinations(site):
+    if not site.destinations_of(USAGE):
         return False
     with site.database.read() as tx:
         owed = queue_usage.days_to_offer(site, tx)

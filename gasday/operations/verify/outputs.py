@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasday.operations.verify.figures import file_faults
-from gasday.reports import dti
+from gasday.reports.copies import copy_key
 from gasday.reports.package.formats import DAILY, LINE_COLUMNS, LINES_CSV, READS
 from gasday.reports.tables import csv_lines, guarded
 from gasday.settlement.inputs import Inputs
@@ -40,8 +40,8 @@ def report_faults(inputs: Inputs, day: date) -> Iterator[str]:
             yield f"{day}: revision {report.revision} of the report does not match its figures or its SHA-256"
     if next_revision(day, sent, [stored.figures for stored in days.figures(tx, day, day)], inputs.accounts):
         yield f"{day}: the latest figures are in no report"
-    for delivery in outbox.deliveries(tx, day, day):
-        if delivery.key != dti.key_of(day, delivery.revision, delivery.body):
+    for delivery in outbox.deliveries(tx, day, day, content=None):
+        if delivery.key != copy_key(delivery.content, day, delivery.revision, delivery.body):
             yield f"{day}: the copy of revision {delivery.revision} for {delivery.destination} does not match its key"
 
 
