@@ -116,6 +116,26 @@ def test_a_failing_source_backs_off_to_ten_ticks(daemon, server, feed, path):
     assert ticks_with_a_request(daemon, server, 36) == [0, 1, 3, 7, 15, 25, 35]
 
 
+@pytest.mark.parametrize("outage", ["daemon", "source", "both"])
+def test_a_correction_is_found_after_an_outage_that_outlasts_the_recent_days(daemon, mdm, outage):
+    daemon.gasday.configure("[schedule]\nrecent_days = 2")
+    daemon.tick("2026-01-15 11:00")
+    if outage != "source":
+        daemon.stop()
+    if outage != "daemon":
+        mdm.respond = lambda _: Reply(403)
+        for day in (16, 17, 18) if outage == "source" else (18,):
+            daemon.tick(f"2026-01-{day} 16:00")
+
+    mdm.respond = lambda request: Reply(body=correction(4000)) if request.path == f"/{DAY}" else Reply(404)
+    daemon.tick("2026-01-19 11:00")
+
+    assert totals(daemon.outbox[f"csc-{DAY}-r2.csv"])["BIRCH-L"] == "280"
+    mdm.requests.clear()
+    daemon.tick("2026-01-19 12:00")
+    assert f"/{DAY}" not in [request.path for request in mdm.requests]
+
+
 def test_a_source_s_retry_after_is_honoured(daemon, mdm):
     mdm.respond = lambda _: Reply(429, headers={"Retry-After": 120})
     assert ticks_with_a_request(daemon, mdm, 6) == [0, 4]

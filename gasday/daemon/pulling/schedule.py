@@ -35,7 +35,7 @@ class PollSchedule:
         lacking = set(days.lacking(self._tx, watched.source.feed))
         if not watched.source.by_day:
             return [LATEST] if self._is_due(watched, LATEST, self._interval_of_latest(watched, lacking)) else []
-        intervals = self._intervals_by_day(lacking, seen)
+        intervals = self._intervals_by_day(watched, lacking, seen)
         if watched.source.feed == "weather_forecast":
             # It alone is wanted before its days have closed: those that start today and tomorrow are being nominated.
             starts_today = self._now.astimezone(EASTERN).date()
@@ -52,15 +52,19 @@ class PollSchedule:
         is_extract = source.transport.fetch and source.feed == "service_points"
         return _EXTRACT_TICKS if is_extract else _RECHECK_TICKS
 
-    def _intervals_by_day(self, lacking: set[date], seen: Collection[str]) -> dict[date, int]:
+    def _intervals_by_day(self, watched: WatchedSource, lacking: set[date], seen: Collection[str]) -> dict[date, int]:
         """Give the ticks between polls for each day that is worth asking about."""
-        today = self._today
-        oldest_recent = today - timedelta(self._site.settings.schedule.recent_days - 1)
+        today, recent = self._today, timedelta(self._site.settings.schedule.recent_days)
+        oldest_recent = today - recent + DAY
+        if self.unsettled:
+            # After downtime or a restore, the days that were recent back then may have been corrected meanwhile.
+            watched.catch_up_from = min(watched.catch_up_from, self.unsettled[0] - recent)
         first_seen = min(seen, default=str(date.max))
         intervals = {}
         for day in self._days_since(min(oldest_recent, oldest_restatable(today))):
             was_skipped = str(day) > first_seen and str(day) not in seen
-            if day >= oldest_recent:
+            is_unasked = str(day) not in watched.polled_at or str(day) in watched.failed_items
+            if day >= oldest_recent or (day >= watched.catch_up_from and is_unasked):
                 intervals[day] = _RECHECK_TICKS
             elif day in lacking or was_skipped:
                 # The longer a day has been incomplete, the less often it is asked for.

@@ -1,7 +1,7 @@
 """The sources that a process polls, with what it remembers of each."""
 
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from gasday.daemon.mode import Mode
 from gasday.feeds.catalog import FEEDS
@@ -38,6 +38,8 @@ class WatchedSource:
     rest: Rest | None = None
     polled_at: dict[str, datetime] = field(default_factory=dict)
     failed_items: set[str] = field(default_factory=set)
+    catch_up_from: date = date.max
+    """A day from this one on is asked for until the source has answered, even if it is no longer recent."""
     last_poll: PollResult | None = None
 
     @property
