@@ -36,12 +36,9 @@ def pass_over_history(site: Site, tx: Transaction, today: date) -> None:
 def days_to_offer(site: Site, tx: Transaction) -> dict[date, dict[str, Destination]]:
     """Give the days that have a new version, each with the destinations whose file has not been made from it."""
     found: dict[date, dict[str, Destination]] = {}
-    destinations = site.destinations_of(USAGE)
-    versions = bookkeeping.day_versions(tx) if destinations else {}
-    for name, destination in destinations.items():
-        offered = bookkeeping.pulled(tx, _memory(name))
-        for day, version in versions.items():
-            if destination.takes(USAGE, day) and offered.get(str(day)) != str(version):
+    for name, destination in site.destinations_of(USAGE).items():
+        for day in bookkeeping.days_at_a_new_version(tx, _memory(name)):
+            if destination.takes(USAGE, day):
                 found.setdefault(day, {})[name] = destination
     return found
 

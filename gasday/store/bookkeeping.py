@@ -6,7 +6,6 @@ from datetime import date, datetime
 from sqlmodel import col, select, text
 
 from gasday.store.tables.outbox import Alert, Pull, Pulse, SourceHealth
-from gasday.store.tables.work import DayState
 from gasday.store.transaction import Transaction
 
 
@@ -25,9 +24,12 @@ def forget_pull(tx: Transaction, source: str, item: str) -> None:
         tx.session.delete(pull)
 
 
-def day_versions(tx: Transaction) -> dict[date, int]:
-    """Give the current version of every settled day."""
-    return dict(tx.session.exec(select(col(DayState.gas_day), col(DayState.version))).all())
+def days_at_a_new_version(tx: Transaction, source: str) -> list[date]:
+    """Give the settled days whose version is not the fingerprint that is noted for them under that source."""
+    tx.flush()
+    item = "date(gas_day + 1721424.5)" if tx.is_sqlite else "to_char(DATE '0001-01-01' + (gas_day - 1), 'YYYY-MM-DD')"
+    noted = f"SELECT 1 FROM pulls WHERE source = ? AND item = {item} AND fingerprint = CAST(version AS TEXT)"
+    return [date.fromordinal(day) for (day,) in tx.rows(f"SELECT gas_day FROM days WHERE NOT EXISTS ({noted})", source)]
 
 
 def source_health(tx: Transaction) -> dict[str, SourceHealth]:
