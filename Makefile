@@ -10,7 +10,7 @@ NEWEST_PYTHON ?= >=3.13
 # pip compiles on one core, and leaves an editable package as source.
 COMPILE := $(BIN)/python -m compileall -q -j 0 -x 'site-packages/.*/tests/'
 
-.PHONY: setup demo test test-slow test-versions test-lowest test-newest lint drill bench pins
+.PHONY: setup demo test test-slow test-versions test-lowest test-newest lint drill drill-postgres bench pins
 
 setup: .venv/ready
 
@@ -58,7 +58,10 @@ lint: setup
 	$(BIN)/lint-imports
 
 drill: setup
-	$(BIN)/python -m tests.drill --days 365 --kills 200
+	$(BIN)/python -m tests.drill --days 3652 --kills 2000 --watched-days 30 --upgrade-from 7766236
+
+drill-postgres: setup
+	$(BIN)/python -m tests.drill --days 365 --kills 200 --watched-days 3 --postgres --upgrade-from 7766236
 
 bench: setup
 	$(BIN)/python -m pip install --quiet --requirement requirements/bench.txt

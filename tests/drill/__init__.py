@@ -1,1 +1,1 @@
-"""The fault drill: `python -m tests.drill --days 365 --kills 200`."""
+"""The fault drill, which docs/drill.md describes."""

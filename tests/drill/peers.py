@@ -1,11 +1,40 @@
-"""The other end of every call: two sources, two destinations and the pager, on one real server."""
+"""The other end of every call: two sources, three destinations and the pager, on one real server."""
 
-from collections import Counter
 from datetime import date, datetime
 from typing import NamedTuple
 
-from tests.drill.plan import DESTINATIONS, SOURCES
+from tests.drill.plan import SOURCES
 from tests.servers.http import Reply
+
+CONFIGURATION = """
+[inbox]
+quiet_seconds = 0
+[schedule]
+recent_days = 3
+[alerts]
+urls = ["json://{host}/pager"]
+[sources.meter_reads]
+feed = "meter_reads"
+url = "http://{host}/meter_reads/{{gas_day}}"
+token = "${{mdm_token}}"
+[sources.nominations]
+feed = "nominations"
+url = "http://{host}/nominations/{{gas_day}}?key=${{ebb_key}}"
+[destinations.pipeline]
+url = "http://{host}/pipeline"
+username = "gasco"
+password = "${{dti_password}}"
+[destinations.alder]
+url = "http://{host}/alder"
+esco = "Alder"
+"""
+USAGE_CONFIGURATION = """
+[destinations.birch]
+url = "http://{host}/birch"
+esco = "Birch"
+content = "usage"
+from_day = {from_day}
+"""
 
 
 class Post(NamedTuple):
@@ -19,23 +48,25 @@ class Post(NamedTuple):
 
 
 class Peers:
-    def __init__(self, utility, injected: Counter):
-        self._utility, self._injected = utility, injected
-        self.step, self.crash = None, lambda: None
+    """`faults` says what is wrong with each peer now, and `crash` kills the daemons."""
+
+    def __init__(self, utility, clock, injected):
+        self._utility, self._clock, self._injected = utility, clock, injected
+        self.faults, self.crash = {}, lambda: None
         self.posts, self.alerts = [], []
 
     def respond(self, request):
         _, name, *rest = request.path.partition("?")[0].split("/")
-        fault = self.step.faults.get(name)
         if name in SOURCES:
-            return self._source(request, name, date.fromisoformat(rest[0]), fault)
-        if name in DESTINATIONS:
-            return self._destination(request, name, fault)
-        self.alerts.append(request.body.decode())
+            return self._source(request, name, date.fromisoformat(rest[0]))
+        if name == "pager":
+            self.alerts.append(request.body.decode())
+        elif request.method == "POST":
+            return self._destination(request, name)
         return Reply()
 
-    def _source(self, request, feed, day, fault):
-        body = getattr(self._utility, feed)(day, self.step.now)
+    def _source(self, request, feed, day):
+        body, fault = self._utility.published(feed, day, self._clock()), self.faults.get(feed)
         if body is None:
             return Reply(404)
         if fault:
@@ -50,13 +81,14 @@ class Peers:
             "dropped connection": Reply(fault="drop"),
         }[fault]
 
-    def _destination(self, request, name, fault):
-        kept = fault not in ("error", "hang", "retry-after")
-        self.posts.append(Post(name, request.headers["Idempotency-Key"], request.body, self.step.now, kept))
+    def _destination(self, request, name):
+        fault = self.faults.get(name)
+        kept = fault not in ("error", "hang", "retry-after", "rejection")
+        self.posts.append(Post(name, request.headers["Idempotency-Key"], request.body, self._clock(), kept))
         if fault:
             self._injected[f"destination: {fault}"] += 1
         if fault == "crash before receipt":
-            del self.step.faults[name]
+            self.faults.pop(name, None)
             self.crash()
         return {
             "error": _echo(request),
@@ -64,6 +96,7 @@ class Peers:
             "truncation": Reply(body=b"received with thanks", fault="truncate"),
             "lost receipt": Reply(fault="drop"),
             "retry-after": Reply(429, headers={"Retry-After": 120}),
+            "rejection": Reply(422, b"unknown contract"),
         }.get(fault, Reply(body=b"received"))
 
 

@@ -35,12 +35,19 @@ class Cluster:
         self._run("initdb", "--username=gasday", "--auth=trust", "--no-sync", "--encoding=UTF8", "--locale=C")
         rules = self._folder / "data/pg_hba.conf"
         rules.write_text("host all gasday all trust\nhost all all all scram-sha-256\n")
-        options = f"-p {self.port} -h 127.0.0.1 -k {self._folder} -c fsync=off"
-        self._run("pg_ctl", "start", "--wait", f"--log={self._folder}/log", f"--options={options}")
+        self.start()
         return self
 
+    def start(self):
+        options = f"-p {self.port} -h 127.0.0.1 -k {self._folder} -c fsync=off"
+        self._run("pg_ctl", "start", "--wait", f"--log={self._folder}/log", f"--options={options}")
+
+    def stop(self, mode):
+        self._run("pg_ctl", "stop", f"--mode={mode}")
+
     def __exit__(self, *_):
-        self._run("pg_ctl", "stop", "--mode=immediate")
+        if (self._folder / "data/postmaster.pid").exists():
+            self.stop("immediate")
         shutil.rmtree(self._folder)
 
     def _run(self, program, *words):
