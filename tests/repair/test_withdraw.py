@@ -179,3 +179,17 @@ def test_a_point_that_an_extract_ended_is_withdrawn_whole_unless_its_end_is_name
     plain.run()
 
     assert [day for day in ("2026-01-30", "2026-01-31") if "T" in plain.day(day)] == days
+
+
+def test_a_point_that_comes_back_is_ended_by_the_first_extract_that_left_it_out_while_in_force(plain):
+    plain.add("service_points", "T1,T,2026-01-30,,5,700,1,10,0")
+    plain.withdraw("service_points service_point=T1")
+    withdrawal = plain.newest_import()
+    extract = "L1,L,2020-01-01,,16,365000,200|S1,S,2020-01-01,,5,7000,5,10,1"
+    for day in (25, 26, 27, 28, 29, 31):
+        plain.add("service_points", extract, options=f"--complete --as-of 2026-01-{day}")
+
+    plain.undo(withdrawal)
+    plain.run()
+
+    assert [day for day in ("2026-01-30", "2026-01-31") if "T" in plain.day(day)] == ["2026-01-30"]

@@ -4,6 +4,7 @@ A year of nightly extracts takes minutes to read, and nearly all of them say the
 """
 
 from collections.abc import Callable
+from datetime import date
 from typing import NamedTuple
 
 from gasday.feeds.findings import Findings, UnreadableError
@@ -11,7 +12,7 @@ from gasday.settlement.intake.intakes import intake_of
 from gasday.settlement.intake.reading import reopen_table
 from gasday.settlement.repair.replay import Mistake, later_imports
 from gasday.store import journal
-from gasday.store.journal import View
+from gasday.store.journal import Showing, View
 
 # With no more than this many, reading each twice would cost more than it could save.
 _FEW_IMPORTS = 4
@@ -24,6 +25,8 @@ class _Said(NamedTuple):
     sender: str | None
     is_complete: bool
     earlier_acts: int
+    rows_begun: int
+    """For a complete file, how many of the scope's rows have started by its day. It ends only those in force."""
 
 
 def needless_imports(view: View, mistake: Mistake, progress: Callable[[], None]) -> set[int]:
@@ -34,7 +37,9 @@ def needless_imports(view: View, mistake: Mistake, progress: Callable[[], None])
         return set()
     withdrawals = [each.id for each in journal.accepted(tx, mistake.feed.name) if each.status == journal.WITHDRAWAL]
     acts = [*withdrawals, *view.undone.values()]
-    needless, last = set(), None
+    may_end_rows = mistake.feed.can_be_complete
+    stored = intake.stored(view.showing(Showing.EVERYTHING), mistake.feed, mistake.scope) if may_end_rows else []
+    needless, last, last_day = set(), None, date.min
     for each in imports:
         try:
             table = reopen_table(tx, journal.one_import(tx, each.id), Findings(""))
@@ -42,12 +47,19 @@ def needless_imports(view: View, mistake: Mistake, progress: Callable[[], None])
         except UnreadableError:
             # Its replay will say why.
             return set()
-        is_complete = journal.terms_of(tx, each.id).complete_on is not None
-        said = _Said(hash(claims), each.sender, is_complete, sum(entry < each.id for entry in acts))
+        complete_on = journal.terms_of(tx, each.id).complete_on
+        day = complete_on or date.min
+        said = _Said(
+            hash(claims),
+            each.sender,
+            is_complete=complete_on is not None,
+            earlier_acts=sum(entry < each.id for entry in acts),
+            rows_begun=sum(row.address.day <= day.toordinal() for row in stored),
+        )
         has_stored = intake.scope_of(view, mistake.feed, mistake.scope, view.entries_of([each.id])) is not None
-        if not (claims or is_complete) or (said == last and not has_stored):
+        if not (claims or complete_on) or (said == last and day >= last_day and not has_stored):
             needless.add(each.id)
         else:
-            last = said
+            last, last_day = said, day
         progress()
     return needless
