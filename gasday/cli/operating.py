@@ -147,7 +147,6 @@ def withdraw(
     from gasday.logs import log
     from gasday.operations import withdraw as withdrawing
     from gasday.operations.preview import Preview, in_words
-    from gasday.settlement.repair.matching import fields_of
     from gasday.store.journal import View
 
     declared, given, why = feed_named(feed), _pairs(fields), options.reason(reason)
@@ -159,7 +158,7 @@ def withdraw(
             changes = list(preview.changes()) if preview else []
             if dry_run:
                 tx.discard()
-    columns = fields_of(declared)
+    columns = [column.name for column in declared.columns]
     rows = (
         dict.fromkeys(columns) | dict(row.fields) | {"import": view.origin(row.address.import_id), "line": row.line}
         for row in withdrawn.rows

@@ -6,7 +6,7 @@ from gasday.errors import UsageError, nearest
 from gasday.feeds.accounts import ACCOUNTS
 from gasday.feeds.common_fields import ACCOUNT, FROM_DAY, GAS_DAY, SERVICE_POINT, TO_DAY
 from gasday.feeds.declaration import Feed, Field, optional
-from gasday.feeds.rows.prices import price_records
+from gasday.feeds.rows.prices import price_records, stored_price_fields
 from gasday.feeds.rows.rates import rate_records
 from gasday.feeds.rows.weather import weather_records
 from gasday.tariff.market import PRICE_CARRIES_DAYS, WEATHER_CARRIES_DAYS
@@ -26,7 +26,15 @@ _READ = (
     optional("register_size", "positive", "rollover, rollover at"),
     optional("dials", "dials", "digits, register digits"),
     optional("serial", "name", "serial number, serial no, meter serial, meter serial number", ""),
+)  # A file may give many more fields of a read than are stored.
+_STORED_READ = (
+    optional("quantity", "amount"),
+    optional("register", "amount"),
+    optional("serial", "name"),
+    Field("unit", "unit"),
+    Field("quality", "quality"),
 )
+
 _WEATHER = Feed(
     "weather",
     (
@@ -44,6 +52,7 @@ _WEATHER = Feed(
     alternatives=("gas_day observed_at", "hdd mean_f high_f+low_f observed_at+temperature"),
     heeds_marks=True,
     is_daily=True,
+    informs_estimates=True,
     key=("gas_day", "observed_at"),
     dated_by="gas_day",
     later_days=WEATHER_CARRIES_DAYS,
@@ -79,6 +88,7 @@ _DECLARED = (
             optional("new_load_dt", "scaled", "new load Dth"),
         ),
         can_be_complete=True,
+        informs_estimates=True,
     ),
     Feed(
         "rates",
@@ -89,6 +99,7 @@ _DECLARED = (
             Field("value", "number", "rate value"),
             optional("source", "note", "reference"),
         ),
+        informs_estimates=True,
         key=("name", "from_day"),
         dated_by="from_day",
         later_days=None,
@@ -96,7 +107,7 @@ _DECLARED = (
     ),
     _WEATHER,
     # No figure depends on a forecast, so its rows bear on no day.
-    replace(_WEATHER, name="weather_forecast", is_daily=False, dated_by=None),
+    replace(_WEATHER, name="weather_forecast", is_daily=False, informs_estimates=False, dated_by=None),
     Feed(
         "prices",
         (
@@ -114,6 +125,7 @@ _DECLARED = (
         later_days=PRICE_CARRIES_DAYS,
         to_records=price_records,
         stored_as=(GAS_DAY, Field("price_index", "index"), Field("kind", "name"), Field("value", "price")),
+        to_stored_fields=stored_price_fields,
     ),
     Feed(
         "penalties",
@@ -155,7 +167,10 @@ _DECLARED = (
         loads_in_part=True,
         adds_up=True,
         heeds_marks=True,
+        informs_estimates=True,
         may_end_a_day=("gas_day", "date"),
+        dated_by="gas_day",
+        stored_as=(SERVICE_POINT, GAS_DAY, optional("interval_start", "interval_start"), *_STORED_READ),
     ),
     Feed(
         "cycle_reads",
@@ -171,6 +186,8 @@ _DECLARED = (
         adds_up=True,
         heeds_marks=True,
         may_end_a_day=("last_day",),
+        dated_by="last_day",
+        stored_as=(SERVICE_POINT, optional("first_day", "day"), Field("last_day", "day"), *_STORED_READ),
     ),
     Feed(
         "storage",

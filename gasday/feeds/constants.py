@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 from gasday.errors import UsageError
 from gasday.feeds import cells
 from gasday.feeds.catalog import FEEDS
-from gasday.feeds.cells import Bad, Column
+from gasday.feeds.cells import Bad, Column, Parser
 from gasday.feeds.declaration import Feed, Field
 from gasday.feeds.header import Header
 from gasday.feeds.values.dates import Dates
@@ -14,9 +14,14 @@ from gasday.feeds.values.numbers import Numbers
 from gasday.settings.layout import Layout
 
 
+def typed_parsers(layout: Layout) -> dict[str, Parser]:
+    """Give the parsers of values that a person typed, which are read alike whatever a file's habits."""
+    return cells.parsers(Numbers("point", ",", tuple), Dates(layout.dates, tuple), ZoneInfo(layout.zone))
+
+
 def set_values(fields: list[Field], texts: dict[str, str], layout: Layout) -> dict[str, Any]:
-    """Give each field its set value or its default. Set values are read alike, whatever the file's habits."""
-    parsers = cells.parsers(Numbers("point", ",", tuple), Dates(layout.dates, tuple), ZoneInfo(layout.zone))
+    """Give each field its set value or its default."""
+    parsers = typed_parsers(layout)
     values = {field.name: Column(field, parsers[field.kind])[texts.get(field.name, "")] for field in fields}
     for name, value in values.items():
         if isinstance(value, Bad):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
+from datetime import date
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gasday.feeds.values.text import fold
@@ -61,18 +62,22 @@ class Feed:
     """Whether a sender may mark its rows as missing or invalid."""
     can_be_complete: bool = False
     """Whether a file may be the whole list, so that what it leaves out has ended."""
+    informs_estimates: bool = False
+    """Whether the estimator reads it, so that repairing it makes estimates again."""
     may_end_a_day: tuple[str, ...] = ()
     """The fields in which a file may give the date on which a gas day ends, and not that on which it starts."""
     key: tuple[str, ...] = ()
     """The columns by which a later row replaces an earlier one."""
     dated_by: str | None = None
-    """The column that holds the first day on which a row bears."""
+    """The column by which a stored row is dated. In a small feed, that is the first day on which it bears."""
     later_days: int | None = 0
     """How many days after that one it may bear on too, or None for all of them."""
     to_records: "Callable[[Table], Iterator[Record]] | None" = None
     """Checks or reshapes a file's rows. Without it they are stored as they are."""
     stored_as: tuple[Field, ...] = ()
-    """The columns of those records, where they are not the file's fields."""
+    """The columns of its stored rows, where they are not the file's fields."""
+    to_stored_fields: Callable[[Record], tuple[Record, list[date]]] | None = None
+    """Lets `withdraw` take a file's fields too. It gives the columns that they stand for, and the days they span."""
     unknown_in_old_rows: tuple[str, ...] = ()
     """Columns that are blank in rows stored before they were added. Such a blank differs from nothing."""
 
@@ -83,6 +88,11 @@ class Feed:
     @property
     def field_names(self) -> list[str]:
         return [field.name for field in self.fields]
+
+    @property
+    def is_of_reads(self) -> bool:
+        """Whether its rows are reads of meters, which are actual or estimated."""
+        return "quality" in self.field_names
 
     def field(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)

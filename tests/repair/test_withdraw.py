@@ -193,3 +193,19 @@ def test_a_point_that_comes_back_is_ended_by_the_first_extract_that_left_it_out_
     plain.run()
 
     assert [day for day in ("2026-01-30", "2026-01-31") if "T" in plain.day(day)] == ["2026-01-30"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "quantity"),
+    [("2026-11-01T01:00", "1"), ("2026-11-01T01:00-05:00", "2"), ("'11/1/2026 1:00 AM EDT'", "1")],
+)
+def test_either_of_the_hours_that_the_clocks_repeat_can_be_withdrawn(plain, typed, quantity):
+    reads = "L1,2026-11-01T01:00-04:00,1,Dt|L1,2026-11-01T01:00-05:00,2,Dt"
+    plain.load("meter_reads", f"service_point,interval_start,quantity,unit|{reads}")
+
+    assert [row["quantity"] for row in plain.withdraw(f"meter_reads interval_start={typed}")] == [quantity]
+
+
+@pytest.mark.parametrize("typed", ["0001-01-01T00:00", "9999-12-31T23:00", "10:00"])
+def test_a_time_that_no_row_can_have_is_a_wrong_call(plain, typed):
+    plain.withdraw(f"meter_reads interval_start={typed}", status=2)

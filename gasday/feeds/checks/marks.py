@@ -38,7 +38,7 @@ class Marks:
         self.places = [at for at in text.unread if text.feed.heeds_marks and self._is_of_marks(text.headings[at])]
         self._quality = text.binding.places.get("quality")
         # A note is a mark only if it is nothing else, as in "estimated".
-        self._notes = [at for at in text.unread if "quality" in text.feed.field_names and is_a_note(text.headings[at])]
+        self._notes = [at for at in text.unread if text.feed.is_of_reads and is_a_note(text.headings[at])]
         own = [] if self._quality is None else [self._quality]
         self._all_places = [] if objections.by_first_release else [*self.places, *self._notes, *own]
 
@@ -68,7 +68,7 @@ class Marks:
 
     def _without(self, missing: set[int], block: Block) -> Block:
         lines, rows = block
-        if "quality" in self._text.feed.field_names:
+        if self._text.feed.is_of_reads:
             # A read keeps its row, so that the hour or the sum to which it belongs is known to lack it.
             blanked = {at for name, at in self._text.binding.places.items() if name in _MISSING_QUANTITIES}
             for number in missing:
@@ -104,7 +104,7 @@ def _is_one_word(note: str) -> bool:
 
 def _matters(text: TextRows, meaning: str | None) -> bool:
     """Whether the mark changes anything. An estimate does so only for a read, and not under `--set quality=`."""
-    heeds_estimates = "quality" in text.feed.field_names and text.binding.constants.get("quality") != ""
+    heeds_estimates = text.feed.is_of_reads and text.binding.constants.get("quality") != ""
     return meaning == MISSING or (meaning == ESTIMATED and heeds_estimates)
 
 
@@ -114,7 +114,7 @@ def objections_to_marks(text: TextRows, at: int, values: Collection[str]) -> Ite
     meanings = {value: meaning for value in values if (meaning := meaning_of(heading, trim(value)))}
     marks = sorted(value for value, meaning in meanings.items() if meaning != ACTUAL and _matters(text, meaning))
     if text.feed.heeds_marks and marks and not is_a_zone(heading) and len(meanings) * 2 >= len(values):
-        can_be_mapped = "quality" in text.feed.field_names and "quality" not in text.binding.places
+        can_be_mapped = text.feed.is_of_reads and "quality" not in text.binding.places
         yield _objection(heading, f"marks rows as {trim(marks[0])[:60]!r}", can_be_mapped)
 
 

@@ -46,9 +46,8 @@ def _may_tell_apart(text: "TextRows", heading: str) -> bool:
 
     A meter system numbers even the rows that it sends twice, but each numbered nomination is one of its own.
     """
-    is_a_read = "quality" in text.feed.field_names
     is_a_row_number = says(heading, _ROW_NUMBERS) or fold(heading) in ("", "id", "no")
-    return not (is_a_read and is_a_row_number)
+    return not (text.feed.is_of_reads and is_a_row_number)
 
 
 def _is_paperwork(heading: str, cell: str) -> bool:

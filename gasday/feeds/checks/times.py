@@ -99,7 +99,7 @@ def _other_days(text: TextRows, at: int, parsers: Mapping[str, Parser]) -> Itera
     is_vague = fold(text.heading(field)) in _VAGUE_DAYS and text.heading(field) not in text.layout.map.values()
     says_end = says(heading, END_WORDS)
     # A day that ends at 9 or 10 in the morning ends on the next date.
-    ends_next_morning = "quality" in text.feed.field_names or any(says(other, "end+time") for other in text.headings)
+    ends_next_morning = text.feed.is_of_reads or any(says(other, "end+time") for other in text.headings)
     for line, row in text.again() if says_end or is_vague or (end and not text.binding.has(end)) else ():
         day, other = _day(trim(row[places[field]]), parsers), _day(trim(row[at]), parsers)
         if day is None or other is None or other == day:

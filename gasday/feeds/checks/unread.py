@@ -132,7 +132,7 @@ class UnreadColumns:
         heading, binding, fields = self._text.headings[at], self._text.binding, self._text.feed.field_names
         first_words = {value: fold(value.split()[0]) for value in sorted(values)}
         telling = _WITHDRAWN if self._text.feed.heeds_marks else frozenset()
-        if "quality" in fields and says(heading, "type commodity fuel service utility"):
+        if self._text.feed.is_of_reads and says(heading, "type commodity fuel service utility"):
             telling |= _NOT_GAS
         if "to_day" in fields and not binding.has("to_day") and says(heading, "status state"):
             telling |= _ENDED

@@ -1,8 +1,10 @@
 """Rows of prices, which may each cover several days and hold two values."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import TYPE_CHECKING
 
+from gasday.errors import UsageError
 from gasday.feeds import limits
 from gasday.feeds.declaration import Record
 from gasday.feeds.findings import UnreadableError
@@ -33,3 +35,15 @@ def price_records(table: "Table") -> Iterator[Record]:
                     yield {"gas_day": day, "price_index": index, "kind": kind, "value": row[kind], "line": line}
             elif table.has(kind):
                 table.findings.warn(line, f"it is blank, so {index} has no {kind} from this row", kind)
+
+
+def stored_price_fields(fields: Record) -> tuple[Record, list[date]]:
+    """Put a file's fields as the stored columns. A price is stored for each flow day, so its days only bound those."""
+    if "index" in fields:
+        fields["price_index"] = fields.pop("index")
+    if "low" in fields and "midpoint" in fields:
+        raise UsageError("a low and a midpoint are stored apart: give one of them, or neither to withdraw both")
+    for kind in fields.keys() & {"low", "midpoint"}:
+        fields |= {"kind": kind, "value": fields.pop(kind)}
+    days_given = [day for name in ("gas_day", "first_day", "last_day") if (day := fields.pop(name, None))]
+    return fields, days_given

@@ -6,7 +6,7 @@ from gasday.store.journal import Range, View
 from gasday.store.passed_over import REPAIRED, PassedOver
 from gasday.store.row_sets import Scope
 
-# These methods never look at another point.
+# These methods never look at another point. Weather and rates are in every point's scope.
 _OWN_ROWS_ONLY = ("last_read", "ETU")
 
 
@@ -14,7 +14,7 @@ def pass_over_estimates(
     view: View, before: View, feed: Feed, scope: Scope, since: int, days: list[Range]
 ) -> list[Range]:
     """Pass over the estimates, made since that import, that could have drawn on those rows. Give their days."""
-    if not days or feed.name not in ("meter_reads", "service_points", "weather", "rates"):
+    if not days or not feed.informs_estimates:
         return []
     if feed.name == "rates" and _heat_contents(before) == _heat_contents(view):
         return []
@@ -25,15 +25,10 @@ def pass_over_estimates(
     drawn = {
         address
         for address, method in estimates.made_since(view, since, first, last)
-        if _could_draw_on(feed, method, is_own=scope.has_point(address.subject))
+        if scope.has_point(address.subject) or not method.startswith(_OWN_ROWS_ONLY)
     }
     passed_over.add(view.tx, view.as_of, [PassedOver(address, REPAIRED) for address in sorted(drawn)])
     return [Range.of_ordinal(address.day) for address in drawn]
-
-
-def _could_draw_on(feed: Feed, method: str, is_own: bool) -> bool:
-    """Whether an estimate by that method could use rows of the feed, which are its point's own or others'."""
-    return is_own or feed.name in ("weather", "rates") or not method.startswith(_OWN_ROWS_ONLY)
 
 
 def _heat_contents(view: View) -> list[tuple[object, ...]]:

@@ -55,7 +55,7 @@ def later_imports(view: View, mistake: Mistake) -> list[Standing]:
     ]
 
 
-def repair(site: Site, tx: Transaction, mistake: Mistake, needless: Collection[int] = ()) -> Repaired:
+def repair(site: Site, tx: Transaction, mistake: Mistake, needless: Collection[int]) -> Repaired:
     """Act on the undo or withdrawal that is the journal's newest entry. The `needless` imports are not read again."""
     view, feed = View(tx).stated(), mistake.feed
     entry, before = view.as_of, View(tx, view.as_of - 1)
