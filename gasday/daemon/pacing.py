@@ -14,6 +14,12 @@ _UNLIMITED_SECONDS = 7 * 86_400
 _LAST_POLL_SECONDS = 3
 _FIRST_POLL_SECONDS = 15
 _URGENT_BEFORE_CUTOFF = timedelta(minutes=10)
+_LONGEST_RETRY_AFTER = timedelta(hours=1)
+
+
+def rest_asked_for(retry_after: float) -> timedelta:
+    """Give as much of a peer's Retry-After, which is in seconds, as is heeded."""
+    return min(timedelta(seconds=retry_after), _LONGEST_RETRY_AFTER)
 
 
 class Pacing:

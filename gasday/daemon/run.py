@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from gasday.daemon.alerting.heartbeat import send_heartbeat
 from gasday.daemon.delivery.courier import Courier, Round
+from gasday.daemon.heartbeat import send_heartbeat
 from gasday.daemon.mode import Mode
 from gasday.daemon.work import Worker
 from gasday.logs import log

@@ -82,7 +82,8 @@ class Daemon:
 
     def _keep_time(self) -> None:
         """Bring the next tick forward: to the cut-off, or to now for a reload or if the clock has been set back."""
-        site, now, job = self._site, datetime.now(UTC), self._scheduler.get_job(self._job.id)
+        # The time is read last, or a tick that began in between would look like a clock set back.
+        site, job, now = self._site, self._scheduler.get_job(self._job.id), datetime.now(UTC)
         if job.trigger.interval != site.ticks(1):
             job = job.reschedule("interval", seconds=site.settings.schedule.tick_seconds)
         cutoff = site.cutoff(last_closed(now))

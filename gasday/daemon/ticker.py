@@ -8,8 +8,8 @@ from gasday.alerts.book import Alerts
 from gasday.alerts.cause import Cause, Topic
 from gasday.alerts.kinds import KINDS, MONTH_END_FAILED, WORK_FAILING
 from gasday.daemon.alerting.causes import CauseFinder
-from gasday.daemon.alerting.heartbeat import send_heartbeat
 from gasday.daemon.alerting.scene import Scene
+from gasday.daemon.heartbeat import send_heartbeat
 from gasday.daemon.mode import Mode
 from gasday.daemon.work import RunSummary, Worker
 from gasday.errors import GasdayError

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 
+from gasday.daemon.pacing import rest_asked_for
 from gasday.net.calls import PeerError
 from gasday.reports.status.today import WARN_BEFORE_DEADLINE
 from gasday.site import Site
@@ -13,7 +14,6 @@ from gasday.tariff.calendar import deadline
 
 _TRIES_A_TURN = 3
 """After this many failures the fault may be the copy's own, so it gives way to others."""
-_LONGEST_RETRY_AFTER = timedelta(hours=1)
 _LAST_TRY_BEFORE_DEADLINE = timedelta(minutes=5)
 
 Queue = list[list[Delivery]]
@@ -57,7 +57,7 @@ def retry_time(site: Site, day: date, failures: int, retry_after: float | None, 
     """Give the time of the next try. Backing off never uses up the last chance of being on time."""
     due = deadline(day)
     if retry_after:
-        asked = now + min(timedelta(seconds=retry_after), _LONGEST_RETRY_AFTER)
+        asked = now + rest_asked_for(retry_after)
         last_try = due - max(_LAST_TRY_BEFORE_DEADLINE, site.ticks(1))
         would_be_late = asked + site.ticks(1) >= due
         return last_try if would_be_late and now < last_try else asked

@@ -26,7 +26,7 @@ class PollSchedule:
     def __init__(self, site: Site, tx: Transaction, today: date, mode: Mode) -> None:
         self._site, self._tx, self._today, self._mode = site, tx, today, mode
         self._now = site.clock()
-        self.unsettled = days.unsettled(tx, site.settings.first_day, today)
+        self._unsettled = days.unsettled(tx, site.settings.first_day, today)
 
     def due_items(self, watched: WatchedSource, seen: Collection[str]) -> list[str]:
         """Give the items to ask for now, most urgent first. `seen` are those that the source has ever given."""
@@ -46,7 +46,7 @@ class PollSchedule:
     def _interval_of_latest(self, watched: WatchedSource, lacking: set[date]) -> int:
         """Give the ticks between polls of a source that is not asked by day."""
         source = watched.source
-        report_waits = self._today in self.unsettled and (source.feed in DAILY_FEEDS or watched.is_waited_for)
+        report_waits = self._today in self._unsettled and (source.feed in DAILY_FEEDS or watched.is_waited_for)
         if report_waits or self._today in lacking:
             return _EVERY_TICK
         is_extract = source.transport.fetch and source.feed == "service_points"
@@ -56,9 +56,9 @@ class PollSchedule:
         """Give the ticks between polls for each day that is worth asking about."""
         today, recent = self._today, timedelta(self._site.settings.schedule.recent_days)
         oldest_recent = today - recent + DAY
-        if self.unsettled:
+        if self._unsettled:
             # After downtime or a restore, the days that were recent back then may have been corrected meanwhile.
-            watched.catch_up_from = min(watched.catch_up_from, self.unsettled[0] - recent)
+            watched.catch_up_from = min(watched.catch_up_from, self._unsettled[0] - recent)
         first_seen = min(seen, default=str(date.max))
         intervals = {}
         for day in self._days_since(min(oldest_recent, oldest_restatable(today))):
@@ -71,7 +71,7 @@ class PollSchedule:
                 intervals[day] = _RECHECK_TICKS * (oldest_recent - day).days
         if today in lacking:
             intervals[today] = _EVERY_TICK
-        return intervals | dict.fromkeys(self.unsettled, _EVERY_TICK)
+        return intervals | dict.fromkeys(self._unsettled, _EVERY_TICK)
 
     def _is_due(self, watched: WatchedSource, item: str, interval: int) -> bool:
         last = watched.polled_at.get(item)

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 
 from gasday.daemon.mode import Mode
+from gasday.daemon.pacing import rest_asked_for
 from gasday.feeds.catalog import FEEDS
 from gasday.feeds.sources.arrival import WHOLE_SOURCE, PollResult
 from gasday.settings.sources import Source
 from gasday.site import Site
 
-_LONGEST_RETRY_AFTER = timedelta(hours=1)
 # An operator who types `run` has said that the files are ready.
 _QUIET_SECONDS_BY_HAND = 0.5
 
@@ -71,8 +71,8 @@ class WatchedSource:
         self.failures += 1
         self.error = str(next(iter(polled.failures.values())))
         if self.source.transport.fetch or WHOLE_SOURCE in polled.failures:
-            asked = min(timedelta(seconds=retry_after), _LONGEST_RETRY_AFTER)
-            self.rest = Rest(now, max(site.backoff(self.failures), asked), was_asked_for=bool(retry_after))
+            length = max(site.backoff(self.failures), rest_asked_for(retry_after))
+            self.rest = Rest(now, length, was_asked_for=bool(retry_after))
         else:
             # A file that cannot be read says nothing of the others in its folder.
             self.rest = None
