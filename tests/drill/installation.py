@@ -25,6 +25,8 @@ class Installation:
         if database_url:
             self.environment["GASDAY_DATABASE__URL"] = database_url
         (folder / "by-hand").mkdir(parents=True)
+        # A job that is killed leaves its scratch files behind.
+        self.environment["TMPDIR"] = str(folder / "by-hand")
         self(f"init {folder} --first-day {FIRST_DAY}")
 
     def start(self, line, order=None):

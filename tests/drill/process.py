@@ -89,7 +89,8 @@ class Process:
             os.kill(self._pid, signal.SIGKILL)
 
     def terminate(self):
-        os.kill(self._pid, signal.SIGTERM)
+        with suppress(ProcessLookupError):
+            os.kill(self._pid, signal.SIGTERM)
         self.wait()
 
     def wait(self):

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -114,7 +115,7 @@ def upgrade(run, day, release):
     def install():
         run.daemons.stop()
         before, run.site.release = state(), release
-        run.daemons.see_through(run.steps[-1])
+        run.daemons.see_through(replace(run.steps[-1], kills=0))
         run.upgrades.append(Upgrade(before, state()))
         run.daemons.stop()
         run.add_usage_destination(day + DAY)
