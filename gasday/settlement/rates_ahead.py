@@ -8,13 +8,15 @@ from gasday.settlement.month.bill import rates_of
 from gasday.store import meter_reads, points
 from gasday.tariff.calendar import Month, days, months
 from gasday.tariff.points import UNDATED
+from gasday.tariff.reconciliation import TRANSPORT_RATES
+from gasday.tariff.rulebook import Rules
+from gasday.tariff.services import rates_to_cash_out, rates_to_measure
 from gasday.tariff.units import VOLUMES
-from gasday.tariff.words import CSC_ENHANCED, CSC_SERVICES, CSC_SMALL
+from gasday.tariff.words import CSC_SERVICES, CSC_SMALL
 
 NOTICE = timedelta(8)
 """How far to look ahead from the last gas day that has closed: the day now flowing, and a week more."""
 _HOLDS, _CASHOUT, _RECONCILIATION = "holds accounts", "leaves cashouts pending", "leaves reconciliation pending"
-_CASHOUT_RATES = ("transcanada_variable_fuel", "empire_variable_fuel", "dti_variable_fuel", "dti_overinjection")
 
 
 class Lapse(NamedTuple):
@@ -30,39 +32,35 @@ class Lapse(NamedTuple):
 
 def expiring_rates(inputs: Inputs, first: date) -> list[Lapse]:
     """Give the daily rates that the site has had, and that end within the notice or have ended."""
-    had = {name: effect for name, effect in _daily_rates(inputs).items() if inputs.rates.history(name)}
-    return _lapses(inputs, had, first)
+    return [lapse for lapse in _lapses(inputs, first) if inputs.rates.history(lapse.name)]
 
 
 def absent_rates(inputs: Inputs, first: date) -> list[Lapse]:
     """Give the daily rates that some day within the notice lacks, whether or not the site ever had them."""
-    needed = _daily_rates(inputs)
-    if not (inputs.rates.history("heat_content") or _reads_volumes(inputs)):
-        del needed["heat_content"]
-    return _lapses(inputs, needed, first)
+    needs_heat_content = inputs.rates.history("heat_content") or _reads_volumes(inputs)
+    return [lapse for lapse in _lapses(inputs, first) if lapse.name != "heat_content" or needs_heat_content]
 
 
-def _daily_rates(inputs: Inputs) -> dict[str, str]:
-    """Give each rate that the site's services may need on a day, with what its absence does."""
-    services = {account.service for account in inputs.accounts.values()}
+def _lapses(inputs: Inputs, first: date) -> list[Lapse]:
+    services = sorted({account.service for account in inputs.accounts.values()})
+    found: dict[str, Lapse] = {}
+    for day in days(first, first + NOTICE):
+        for name, effect in _needed(inputs.rules_on(day), services).items():
+            if not inputs.rates.on(name, day):
+                found.setdefault(name, Lapse(name, day, effect))
+    return list(found.values())
+
+
+def _needed(rules: Rules, services: list[str]) -> dict[str, str]:
+    """Give each rate that those services may need on a day, with what its absence does."""
     needed = {"heat_content": _HOLDS}
-    if services - {CSC_ENHANCED}:
-        needed["factor_of_adjustment"] = _HOLDS
-    if services - set(CSC_SERVICES):
-        needed["tolerance_band"] = _HOLDS
-    if services.intersection(CSC_SERVICES):
-        needed |= dict.fromkeys(_CASHOUT_RATES, _CASHOUT)
+    for service in services:
+        needed |= dict.fromkeys(rates_to_measure(rules.day_formulas[service]), _HOLDS)
+    if any(service in CSC_SERVICES for service in services):
+        needed |= dict.fromkeys(rates_to_cash_out(rules.cash_out), _CASHOUT)
     if CSC_SMALL in services:
-        needed |= dict.fromkeys(("mendon_transport", "caledonia_transport"), _RECONCILIATION)
+        needed |= dict.fromkeys(TRANSPORT_RATES, _RECONCILIATION)
     return needed
-
-
-def _lapses(inputs: Inputs, needed: dict[str, str], first: date) -> list[Lapse]:
-    found = []
-    for name, effect in needed.items():
-        if without := [day for day in days(first, first + NOTICE) if not inputs.rates.on(name, day)]:
-            found.append(Lapse(name, min(without), effect))
-    return found
 
 
 def _reads_volumes(inputs: Inputs) -> bool:

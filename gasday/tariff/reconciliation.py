@@ -18,6 +18,7 @@ from gasday.tariff.units import BTU_PER_DT, THERMS_PER_DT
 
 ROLLING_DAYS = 30
 RATE_PLACES = 4
+TRANSPORT_RATES = ("mendon_transport", "caledonia_transport")
 # Each read's amount is kept this finely, so that nothing is rounded to cents before the month's line.
 AMOUNT_PLACES = 10
 _PER_AMOUNT_UNIT = BTU_PER_DT * 10**RATE_PLACES // 10**AMOUNT_PLACES

@@ -1,11 +1,12 @@
 """Which formula, prices and rates each service's gas day takes."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import NamedTuple, Protocol
 
 from gasday.tariff import citations, csc
 from gasday.tariff.cashout import Cashout, cashout
-from gasday.tariff.terms import Term, given, total
+from gasday.tariff.terms import Term, constant, given, total
 from gasday.tariff.words import CSC_ENHANCED, CSC_SMALL, DAILY, DAILY_SC10, DAWN, SOUTH_POINT
 
 
@@ -64,3 +65,40 @@ def cash_out(negative_csc: Term, day: GasDay) -> Cashout:
         dti=day.rate("dti_variable_fuel"),
         overinjection=day.rate("dti_overinjection") if was_penalised else given("no_penalty", 0),
     )
+
+
+# Stands for each input. It is not 1, since a formula may divide by 1 less a ratio.
+_ANY = constant(2)
+
+
+class _RatesAsked:
+    """A gas day that notes which rates a formula asks for. DTI has penalised the Company on it."""
+
+    def __init__(self) -> None:
+        self.names: list[str] = []
+
+    def rate(self, name: str) -> Term:
+        self.names.append(name)
+        return _ANY
+
+    def low_price(self, index: str) -> Term:
+        return _ANY
+
+    def was_penalised(self) -> bool:
+        return True
+
+
+@cache
+def rates_to_measure(formula: DayFormula) -> tuple[str, ...]:
+    """Name the rates that a service's formula reads."""
+    day = _RatesAsked()
+    formula(_ANY, Delivered(_ANY, _ANY, _ANY), day)
+    return tuple(day.names)
+
+
+@cache
+def rates_to_cash_out(formula: Callable[[Term, GasDay], Cashout]) -> tuple[str, ...]:
+    """Name the rates that a cashout may read."""
+    day = _RatesAsked()
+    formula(_ANY, day)
+    return tuple(day.names)

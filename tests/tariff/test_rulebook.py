@@ -9,6 +9,9 @@ import pytest
 
 from gasday.feeds.catalog import FEEDS
 from gasday.settlement.estimation.model import Prediction
+from gasday.settlement.inputs import Inputs
+from gasday.settlement.rates_ahead import absent_rates
+from gasday.store.journal import View
 from gasday.tariff import citations, csc, rulebook
 from gasday.tariff.charges import Charge
 from gasday.tariff.citations import Leaf
@@ -95,6 +98,22 @@ def test_a_release_that_comes_after_its_revision_took_effect_restates_nothing(si
     assert site.run("2026-02-10").events("report.built") == []
     assert "revision 9" in site("explain 2026-02-05 L").out
     site("verify")
+
+
+def test_a_rate_that_only_a_coming_revision_needs_is_asked_for_ahead_of_it(tmp_path, monkeypatch):
+    def with_a_factor(usage, delivered, day):
+        return csc.enhanced_measurement(usage * day.rate("factor_of_adjustment"), delivered.empire)
+
+    site = Plain(tmp_path, accounts="L,Alder,csc_enhanced", service_points=None, rates=None)
+    revised = replace(rulebook.FIRST, edition=2, from_day=date(2026, 2, 15))
+    revised = replace(revised, day_formulas={"csc_enhanced": with_a_factor})
+    monkeypatch.setattr(rulebook, "EDITIONS", [rulebook.FIRST, revised])
+
+    with site.open() as opened, opened.database.read() as tx:
+        lapses = {lapse.name: lapse.day for lapse in absent_rates(Inputs(View(tx)), date(2026, 2, 10))}
+
+    cashout = ("transcanada_variable_fuel", "empire_variable_fuel", "dti_variable_fuel", "dti_overinjection")
+    assert lapses == dict.fromkeys(cashout, date(2026, 2, 10)) | {"factor_of_adjustment": date(2026, 2, 15)}
 
 
 def test_a_new_estimator_neither_restates_nor_fails_old_days(tmp_path, monkeypatch):
