@@ -18,3 +18,8 @@ def first_few(names: Sequence[str], between: str = ", ") -> str:
 def eastern(moment: datetime) -> str:
     """Write a moment in Eastern time, to the minute."""
     return f"{moment.astimezone(EASTERN):%Y-%m-%d %H:%M %Z}"
+
+
+def printable(text: str) -> str:
+    """Blank out anything that a terminal would act on, or that could end a header."""
+    return text if text.isprintable() else "".join(each if each.isprintable() else " " for each in text)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from gasday.cli.options import Format
 from gasday.cli.shell import show
 from gasday.feeds import describe
-from gasday.feeds.document import printable
+from gasday.feeds.document import encodable
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.objections import Precedent
 from gasday.feeds.table import Table
@@ -24,7 +24,7 @@ def report_layout(submission: Submission, is_refused: bool, form: Format) -> Non
         )
         uses = [use._asdict() for use in describe.uses(table)]
         rows = [] if is_refused else describe.sample(table)
-        toml = None if is_refused else printable(describe.as_toml(table))
+        toml = None if is_refused else encodable(describe.as_toml(table))
         if form != Format.TABLE:
             for use in uses:
                 log.info("import.column", file=document.name, **use)

@@ -12,7 +12,7 @@ from gasday.errors import GasdayError, UsageError
 from gasday.tariff.calendar import DAY, Month
 
 if TYPE_CHECKING:
-    from gasday.reports.fits import Tally
+    from gasday.reports.fits import FitCounts
     from gasday.settlement.fitting.climate import Climate
 
 
@@ -85,25 +85,25 @@ def fit(
     first, through = options.first_day_of(from_day), options.last_day_of(reads_through) if reads_through else None
     normal, design = _degree_days(normal_hdd, "--normal-hdd", 20_000), _degree_days(design_hdd, "--design-hdd", 150)
     with opened(config) as site, site.database.read() as tx:
-        inputs, last, tally = Inputs(View(tx)), last_day_booked(tx, through), fits.Tally()
+        inputs, last, counts = Inputs(View(tx)), last_day_booked(tx, through), fits.FitCounts()
         recorded = recorded_climate(inputs.view, last)
         climate = Climate(normal or recorded.normal_hdd, design or recorded.design_hdd)
-        show(fits.COLUMNS, fits.proposed_rows(proposals(inputs, first, last, climate), every_point, tally), form)
-        _log_fit(tally, climate, restates=bool(days.states(tx, first)))
+        show(fits.COLUMNS, fits.proposed_rows(proposals(inputs, first, last, climate), every_point, counts), form)
+        _log_fit(counts, climate, restates=bool(days.states(tx, first)))
 
 
-def _log_fit(tally: "Tally", climate: "Climate", restates: bool) -> None:
+def _log_fit(counts: "FitCounts", climate: "Climate", restates: bool) -> None:
     from gasday.logs import log
 
-    for reason, count in tally.left_alone.items():
+    for reason, count in counts.left_alone.items():
         log.warning("fit.left_alone", points=count, message=f"{reason}; --all lists them")
     if climate.normal_hdd is None:
         log.warning("fit.kept", message="annual_therms is kept: import a year of weather, or give --normal-hdd")
     if climate.design_hdd is None:
         log.warning("fit.kept", message="design_day_dt is kept: import a year of weather, or give --design-hdd")
-    if tally.fitted and restates:
+    if counts.fitted and restates:
         log.warning("fit.backdated", message="importing these rows would restate the settled days from --from-day on")
-    log.info("fit.finished", fitted=tally.fitted, left_alone=tally.left_alone.total(), **climate._asdict())
+    log.info("fit.finished", fitted=counts.fitted, left_alone=counts.left_alone.total(), **climate._asdict())
 
 
 def drift(
@@ -124,7 +124,7 @@ def drift(
     from gasday.settlement.inputs import Inputs
     from gasday.store.journal import View
 
-    with opened(config) as site, site.database.read() as tx, progress("Weighing the reads"):
+    with opened(config) as site, site.database.read() as tx, progress("Comparing the reads with their ETU"):
         until = options.month(last) if last else Month.of(last_day_booked(tx))
         since = options.month(first) if first else until.plus(-11)
         if since > until:

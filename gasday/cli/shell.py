@@ -82,7 +82,8 @@ def opened(config: Path | None, by: str | None = None, patient: bool = False) ->
 def _note_command(site: "Site") -> None:
     """Write the command in the logbook, so that it can be repeated after a restore."""
     from gasday.logs import log, scrub
-    from gasday.reports.tables import printable, text
+    from gasday.reports.tables import text
+    from gasday.wording import printable
 
     try:
         command = f"cd {shlex.quote(str(Path.cwd()))} && gasday {shlex.join(sys.argv[1:])}"

@@ -41,10 +41,10 @@ def read_file(path: Path) -> Document:
         data = file.read() if path.is_file() else file.read(limits.FILE_BYTES + 1)
     if len(data) > limits.FILE_BYTES:
         raise TooLargeError(path)
-    return Document(printable(str(path)), data)
+    return Document(encodable(str(path)), data)
 
 
-def printable(name: str) -> str:
+def encodable(name: str) -> str:
     """Escape the bytes of a file's name or an argument that are not text, which no database takes."""
     return name.encode(errors="backslashreplace").decode()
 

@@ -18,6 +18,7 @@ from gasday.net.line import Line, on_line
 from gasday.net.parcel import Parcel, check_filename
 from gasday.net.wording import excerpt, network_failure
 from gasday.settings.destinations import Destination
+from gasday.wording import printable
 
 _PORTS = {"smtp": 587, "smtps": 465}
 _PORT_HINT = "smtp:// with no port means 587, so write smtp://HOST:25 for a relay on port 25"
@@ -37,7 +38,7 @@ def _mailbox(address: str) -> str:
 def _header_text(text: str) -> str:
     """The text, with nothing in it that could end a header."""
     # "=?" starts an encoded word, which the mail library would decode, line breaks and all.
-    return "".join(char if char.isprintable() else " " for char in text).replace("=?", "= ?")
+    return printable(text).replace("=?", "= ?")
 
 
 def _compose(destination: Destination, parcel: Parcel) -> EmailMessage:

@@ -16,8 +16,6 @@ from gasday.settings.destinations import Destination
 from gasday.settings.peers import Peer
 from gasday.settings.sources import Source
 
-__all__ = ["Parcel", "fetch", "open_folder", "probe", "send"]
-
 
 def send(destination: Destination, parcel: Parcel, seconds: float) -> str:
     """Hand the parcel over, and return the receipt."""

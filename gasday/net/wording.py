@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from gasday.logs import scrub
 from gasday.net.calls import PeerError
+from gasday.wording import printable
 
 _EXCERPT_LENGTH = 200
 _SHORTEST_PRIVATE = 4
@@ -20,7 +21,7 @@ def excerpt(text: bytes | str, private: Iterable[str] = ()) -> str:
         if len(part) >= _SHORTEST_PRIVATE:
             words = words.replace(part, "***").replace(scrub(part), "***")
     # Cut last: half of a secret would not be recognised.
-    words = " ".join("".join(char if char.isprintable() else " " for char in words).split())
+    words = " ".join(printable(words).split())
     return words if len(words) <= _EXCERPT_LENGTH else words[:_EXCERPT_LENGTH] + "..."
 
 

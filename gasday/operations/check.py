@@ -149,7 +149,7 @@ def _alerts(site: Site, send: bool) -> str:
 
 def _forecast_weather(site: Site, view: View) -> Result:
     day = queue_forecast.day_to_forecast(site)
-    if day in weather.forecast_hdd(view, day, day):
+    if day in weather.actual_or_forecast_hdd(view, day, day):
         return Result("forecast", OK, f"{day} has weather to forecast by")
     return Result("forecast", WARNING, f"{day} has no weather, so its forecast lacks figures; import weather_forecast")
 

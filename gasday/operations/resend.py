@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from gasday.errors import GasdayError, UsageError, nearest
-from gasday.feeds.document import printable
+from gasday.feeds.document import encodable
 from gasday.logs import log
 from gasday.operations.queue_forecast import ForecastFile, make_files, queue_forecast
 from gasday.operations.queue_report import queue_report
@@ -53,7 +53,7 @@ def queue_again(site: Site, day: date, name: str) -> Delivery:
         else:
             copy = _usage_copy(tx, day, name, destination, earlier)
         _follow(copy, [each for each in earlier if each.revision == copy.revision])
-        copy.operator = printable(site.actor)
+        copy.operator = encodable(site.actor)
         copy = tx.session.merge(copy)
         outbox.supersede_earlier(tx, copy, site.clock())
     log.info("delivery.resent", gas_day=day, revision=copy.revision, destination=name, key=copy.key, by=site.actor)
@@ -114,7 +114,7 @@ def waive(site: Site, day: date, name: str, reason: str) -> list[Delivery]:
             raise GasdayError(f"no copy of gas day {day} waits for {name}; see `gasday deliveries --to {day}`")
         for copy in waived:
             copy.dropped_at, copy.dropped_as, copy.retry_at = site.clock(), WAIVED, None
-            copy.operator, copy.reason = printable(site.actor), printable(reason)
+            copy.operator, copy.reason = encodable(site.actor), encodable(reason)
             note_sending(site, tx, copy)
     for copy in waived:
         log.info("delivery.waived", gas_day=day, revision=copy.revision, destination=name, by=site.actor, reason=reason)

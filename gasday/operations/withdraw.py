@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gasday.errors import GasdayError
 from gasday.feeds.declaration import Feed
-from gasday.feeds.document import printable
+from gasday.feeds.document import encodable
 from gasday.reports.tables import text
 from gasday.settlement.intake.claims import StoredRow
 from gasday.settlement.intake.intakes import intake_of
@@ -68,7 +68,7 @@ def withdraw(
     record = Import(
         id=entry,
         feed=feed.name,
-        origin=printable(f"withdraw {_words(given)}"),
+        origin=encodable(f"withdraw {_words(given)}"),
         status=journal.WITHDRAWAL,
         rows=len(rows),
         changed=len(rows),

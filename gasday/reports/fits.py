@@ -23,20 +23,20 @@ DRIFT_COLUMNS = ("month", "account", "reads", "metered_dt", "etu_dt", "drift")
 
 
 @dataclass
-class Tally:
+class FitCounts:
     """How many points were fitted, and how many were left alone for each reason."""
 
     fitted: int = 0
     left_alone: Counter[str] = field(default_factory=Counter)
 
 
-def proposed_rows(proposals: Iterable[Proposal], every_point: bool, tally: Tally) -> Iterator[Row]:
-    """Give the rows of the fitted points, or of every point, and count the points in `tally` as they pass."""
+def proposed_rows(proposals: Iterable[Proposal], every_point: bool, counts: FitCounts) -> Iterator[Row]:
+    """Give the rows of the fitted points, or of every point, and count the points in `counts` as they pass."""
     for rows, fit in proposals:
         if fit.sound:
-            tally.fitted += 1
+            counts.fitted += 1
         else:
-            tally.left_alone[_why_left_alone(fit)] += 1
+            counts.left_alone[_why_left_alone(fit)] += 1
         if fit.sound or every_point:
             yield from (_proposed_row(row, fit) for row in rows)
 
@@ -85,13 +85,13 @@ def _note(row: PointRow, fit: Fit) -> str:
         remarks = [f"fits {fit.reads} reads from {_day(fit.first_day)} to {_day(fit.last_day)} within {fit.error:.0%}"]
     if fit.sound and fit.changed_on:
         remarks.append(f"use went to {fit.level_ratio:.2f} times its earlier level on {_day(fit.changed_on)}")
-    counts = {
+    unused = {
         "estimated": fit.estimated,
         "without weather or heat content": fit.unmeasured,
         "vacant": fit.vacant,
         "wild": fit.wild,
     }
-    if left_out := [f"{count} {what}" for what, count in counts.items() if count]:
+    if left_out := [f"{count} {what}" for what, count in unused.items() if count]:
         remarks.append(f"left out {' and '.join(left_out)}")
     if row.service_class == 7 and not points.fits(row, CSC_SMALL):
         remarks.append("at this annual use it is too large for a small account")

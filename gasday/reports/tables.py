@@ -11,6 +11,7 @@ from decimal import Decimal
 from gasday.reports.columns import Column, fitted_lines, unfitted_lines
 from gasday.tariff.calendar import EASTERN
 from gasday.tariff.numbers import cents, plain
+from gasday.wording import printable
 
 Row = Mapping[str, object]
 _MONEY = ("amount", "cashout_amount")
@@ -77,8 +78,3 @@ def table_lines(columns: Sequence[str], rows: Iterable[Row], width: int | None =
         if any(cells) or not rows:
             shown.append(Column(name, cells, is_numeric=all(_NUMBER.fullmatch(cell) for cell in cells if cell)))
     return unfitted_lines(shown) if width is None else fitted_lines(shown, width)
-
-
-def printable(cell: str) -> str:
-    """Blank out anything that a terminal would act on."""
-    return cell if cell.isprintable() else "".join(each if each.isprintable() else " " for each in cell)

@@ -15,15 +15,15 @@ def daily_hdd(view: View, first: date, last: date) -> dict[date, Observation]:
     return _hdd_by_day(feed_rows.current(view, "weather", first, last).values())
 
 
-def foreseen_hdd(view: View, first: date, last: date) -> dict[date, Observation]:
+def forecast_hdd(view: View, first: date, last: date) -> dict[date, Observation]:
     """Give the HDD that the weather forecast stated for each of these days, whatever the weather then was."""
     rows = feed_rows.current(view, "weather_forecast", first, last).values()
     return _hdd_by_day(row for row in rows if first <= row["gas_day"] <= last)
 
 
-def forecast_hdd(view: View, first: date, last: date) -> dict[date, Observation]:
+def actual_or_forecast_hdd(view: View, first: date, last: date) -> dict[date, Observation]:
     """Give the HDD of each of these days that has weather or a forecast of it. Actual weather outranks a forecast."""
-    return foreseen_hdd(view, first, last) | daily_hdd(view, first, last)
+    return forecast_hdd(view, first, last) | daily_hdd(view, first, last)
 
 
 def _hdd_by_day(rows: Iterable[Record]) -> dict[date, Observation]:

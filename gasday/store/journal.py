@@ -11,7 +11,7 @@ from sqlalchemy import select as core_select
 from sqlmodel import col, func, select
 
 from gasday.errors import GasdayError
-from gasday.feeds.document import printable
+from gasday.feeds.document import encodable
 from gasday.store.passed_over import NOT_DOUBTS, in_effect
 from gasday.store.row_sets import RowSet
 from gasday.store.tables.journal import Change, Entry, Import, ImportTerms
@@ -126,7 +126,7 @@ def record(
 
     It is numbered by hand under the write lock, so that the numbers have no gaps and follow the order of commits.
     """
-    who, why = printable(actor), reason and printable(reason)
+    who, why = encodable(actor), reason and encodable(reason)
     entry = Entry(id=newest_entry(tx) + 1, kind=kind, at=at, actor=who, reason=why, target=target)
     tx.add(entry)
     return entry.id

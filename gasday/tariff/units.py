@@ -8,10 +8,11 @@ from gasday.tariff.numbers import Exact, divide, unscaled
 DT_PLACES = 6
 THERMS_PER_DT = 10
 BTU_PER_DT = 1_000_000
+BTU_PER_THERM = BTU_PER_DT // THERMS_PER_DT
 _GJ_PER_DT = Fraction("1.055056")
 _BTU_PER = {
     "Dt": Fraction(BTU_PER_DT),
-    "therm": Fraction(BTU_PER_DT, THERMS_PER_DT),
+    "therm": Fraction(BTU_PER_THERM),
     "GJ": BTU_PER_DT / _GJ_PER_DT,
     "kWh": BTU_PER_DT * Fraction("0.0036") / _GJ_PER_DT,
 }

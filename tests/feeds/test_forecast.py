@@ -7,7 +7,7 @@ import pytest
 from alembic import command
 from alembic.config import Config
 
-from gasday.settlement.weather import daily_hdd, forecast_hdd
+from gasday.settlement.weather import actual_or_forecast_hdd, daily_hdd
 from gasday.site import wall_clock
 from gasday.store import days, journal, schema
 from gasday.store.database import Database, StoreError
@@ -28,7 +28,7 @@ def test_actual_weather_outranks_a_forecast_which_owes_no_day(pools):
     pools.load("weather_forecast", "gas_day,mean_f|2026-01-14,10|2026-01-15,20|2026-01-17,30")
 
     with pools.open() as site, site.database.read() as tx:
-        assert by_day(forecast_hdd(View(tx), FIRST, LAST)) == {14: 40, 15: 45}
+        assert by_day(actual_or_forecast_hdd(View(tx), FIRST, LAST)) == {14: 40, 15: 45}
         assert by_day(daily_hdd(View(tx), FIRST, LAST)) == {14: 40}
         assert not any(state.owed for state in days.unfinished(tx))
 

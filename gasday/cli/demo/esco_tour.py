@@ -52,4 +52,4 @@ def _show_fit(story: Story, inputs: Inputs) -> None:
     echo("\n   `fit` proposes each point's base and heat from its cycle reads. These are the first few:\n")
     climate = recorded_climate(inputs.view, story.last_day)
     proposed = proposals(inputs, story.closed.plus(2).first, story.last_day, climate)
-    show(_FITTED, islice(fits.proposed_rows(proposed, every_point=False, tally=fits.Tally()), _POINTS_SHOWN))
+    show(_FITTED, islice(fits.proposed_rows(proposed, every_point=False, counts=fits.FitCounts()), _POINTS_SHOWN))

@@ -68,9 +68,6 @@ def _signs_of_tenths(text: "TextRows", rows: list[Record], daily: list[str]) -> 
             rainfalls.add(trim(row[rain]))
     if rainfalls - {"", "0"} and all(cell.isdigit() for cell in rainfalls - {""}):
         yield "its rainfall is in whole numbers"
-    if any(
-        (row["high_f"] or 0) - (row["low_f"] or 0) > _WIDEST_RANGE_F
-        for row in rows
-        if None not in (row["high_f"], row["low_f"])
-    ):
+    ranges = (row["high_f"] - row["low_f"] for row in rows if None not in (row["high_f"], row["low_f"]))
+    if max(ranges, default=0) > _WIDEST_RANGE_F:
         yield f"a day's high and low are over {_WIDEST_RANGE_F} apart"

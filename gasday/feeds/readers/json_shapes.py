@@ -5,7 +5,7 @@ from typing import Any
 
 from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
-from gasday.feeds.readers.grid import WHOLE_HEADER, HeaderScore
+from gasday.feeds.readers.grid import WHOLE_HEADER, HeaderScore, too_many_columns
 from gasday.feeds.readers.json_cursor import Cursor, Pairs
 
 
@@ -41,7 +41,7 @@ def long_object(cursor: Cursor, path: list[str]) -> Pairs:
             cells += len(values)
             record.append((key, values))
         if len(record) > limits.COLUMNS:
-            raise UnreadableError(f"it is over the limit of {limits.COLUMNS} columns")
+            raise too_many_columns()
     if not cells:
         raise cursor.too_long()
     return record

@@ -74,13 +74,13 @@ def _stamp(clock: Clock, day: date | None, gas_day: date | None, zone: ZoneInfo,
     if day:
         moment = clock.on(day)
     elif gas_day:
-        moment = in_gas_day(clock, gas_day, zone, is_end)
+        moment = _in_gas_day(clock, gas_day, zone, is_end)
     else:
         raise ValueError("it is a time of day, and the row has no date")
     return hours.interval_end(moment, zone) if is_end else hours.interval_start(moment, zone)
 
 
-def in_gas_day(clock: Clock, gas_day: date, zone: ZoneInfo, is_end: bool = False) -> datetime:
+def _in_gas_day(clock: Clock, gas_day: date, zone: ZoneInfo, is_end: bool) -> datetime:
     """Give the moment at which the clock shows that time during the gas day. Its small hours are on the next date."""
     moment = clock.on(gas_day)
     since_start = moment.replace(tzinfo=moment.tzinfo or zone) - start_of(gas_day)

@@ -6,7 +6,7 @@ from fnmatch import fnmatch
 from os.path import splitext
 
 from gasday.feeds import limits
-from gasday.feeds.document import Document, TooLargeError, printable
+from gasday.feeds.document import Document, TooLargeError, encodable
 from gasday.feeds.sources.arrival import Arrival, PollResult
 from gasday.logs import log
 from gasday.net import transports
@@ -34,7 +34,7 @@ def poll_files(polled: PollResult, name: str, source: Source, seen: Mapping[str,
                 if arrival := _read(name, source, folder, file):
                     polled.arrivals.append(arrival)
             except PeerError as error:
-                polled.failures[printable(file.name)] = error
+                polled.failures[encodable(file.name)] = error
                 if error.transient:
                     return
 
@@ -59,7 +59,7 @@ def _is_marked_ready(file: ListedFile, suffix: str, by_name: Mapping[str, Listed
 
 
 def _was_seen(file: ListedFile, seen: Mapping[str, str]) -> bool:
-    return seen.get(printable(file.name), "").startswith(f"{file.stamp} ")
+    return seen.get(encodable(file.name), "").startswith(f"{file.stamp} ")
 
 
 def _wait_for_quiet(source: Source, files: list[ListedFile]) -> None:
@@ -73,8 +73,8 @@ def _wait_for_quiet(source: Source, files: list[ListedFile]) -> None:
 
 def _read(source_name: str, source: Source, folder: Folder, file: ListedFile) -> Arrival | None:
     """The file as an arrival, or None if it must be left for a later poll."""
-    item = printable(file.name)
-    full_name = printable(f"{source.path or f'source {source_name}'}/{file.name}")
+    item = encodable(file.name)
+    full_name = encodable(f"{source.path or f'source {source_name}'}/{file.name}")
     if file.size > limits.FILE_BYTES:
         return Arrival(item, file.stamp, refusal=str(TooLargeError(full_name)))
     if (contents := folder.read(file)) is None:

@@ -13,7 +13,7 @@ from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
-from gasday.feeds.document import printable
+from gasday.feeds.document import encodable
 from gasday.net import shares
 from gasday.net.calls import PeerError
 from gasday.net.listing import Contents, Folder, ListedFile
@@ -48,7 +48,7 @@ class _LocalFolder:
         except FileNotFoundError:
             return None
         except OSError as error:
-            raise PeerError(f"cannot read {printable(str(path))}: {error.strerror}", transient=False) from None
+            raise PeerError(f"cannot read {encodable(str(path))}: {error.strerror}", transient=False) from None
         if ListedFile(file.name, after.st_size, after.st_mtime) != file:
             return None
         return Contents(data, is_closed=writers is _Writers.NONE)
@@ -99,7 +99,7 @@ def _writers_of(file: BinaryIO) -> _Writers:
 def put_away(folder: Path, item: str, stamp: str, now: datetime, reason: str | None) -> None:
     """Move a file to `done/`, or with its reason to `refused/`, unless another has taken its name since it was read."""
     for file in listing(folder):
-        if printable(file.name) == item and file.stamp == stamp:
+        if encodable(file.name) == item and file.stamp == stamp:
             shelf = folder / (REFUSED if reason else DONE)
             shelf.mkdir(exist_ok=True)
             names = (shelf / f"{now:%Y%m%dT%H%M%SZ}-{number}-{file.name[-_LONGEST_NAME:]}" for number in count(1))

@@ -3,13 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from gasday.errors import GasdayError
-from gasday.feeds.sources.arrival import LATEST, WHOLE_SOURCE, PollResult
+from gasday.feeds.sources.arrival import WHOLE_SOURCE, PollResult
 from gasday.feeds.sources.files import poll_files
 from gasday.feeds.sources.replies import poll_replies
 from gasday.net.calls import Deadline, PeerError, faults_as_failures
 from gasday.settings.sources import Source
-
-__all__ = ["LATEST", "poll_source"]
 
 
 def poll_source(

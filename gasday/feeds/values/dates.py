@@ -84,13 +84,13 @@ class Dates:
         return {order for parts in found if (order := _only_order(int(parts["first"]), int(parts["second"])))}
 
     def day(self, text: str) -> date:
-        moment = self.moment(text, needs_time=False)
+        moment = self.moment(text, is_for_a_day=True)
         at_the_start = moment.tzinfo and 1900 < moment.year < 9999 and moment == start_of(moment.date())
         if moment.time() not in (time(0), time(9), time(10)) and not at_the_start:
             raise TimeOfDayError
         return moment.date()
 
-    def moment(self, text: str, needs_time: bool = True) -> datetime:
+    def moment(self, text: str, is_for_a_day: bool = False) -> datetime:
         """Read a date and a time. Without an offset in the text, the result is naive."""
         text = _WEEKDAY.sub("", text.replace("\u202f", " "))
         if serial := _SERIAL.fullmatch(text):
@@ -107,7 +107,7 @@ class Dates:
             raise ValueError("its zone is not known")
         hour, minute, second = _time_of_day(found)
         midnight = datetime.combine(self._date(found["date"]), time(0), _offset(found))
-        if hour == 24 and (midnight.year == 9999 or not needs_time):
+        if hour == 24 and (midnight.year == 9999 or is_for_a_day):
             raise ValueError("24:00 is the end of a day, where a day is wanted")
         return midnight + timedelta(hours=hour, minutes=minute, seconds=second)
 

@@ -35,7 +35,7 @@ class DriftTable(NamedTuple):
 
 
 def drift_table(tx: Transaction, now: datetime) -> DriftTable:
-    """Weigh the twelve months up to the latest with cycle reads. That takes seconds at a utility's size."""
+    """Work out the twelve months up to the latest with cycle reads. That takes seconds at a utility's size."""
     view, booked = View(tx), cycle_reads.months_booked(tx)
     last = Month.of(date.fromordinal(booked[-1]) if booked else now)
     drifts = pool_drifts(Inputs(view), last.plus(1 - _MONTHS), last)

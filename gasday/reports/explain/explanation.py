@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from gasday.reports.audience import Audience
-from gasday.reports.tables import Row, printable, table_lines
+from gasday.reports.tables import Row, table_lines
 from gasday.settlement.working import Lines, Source
 from gasday.store import journal
 from gasday.store.journal import View
@@ -11,6 +11,7 @@ from gasday.store.transaction import Transaction
 from gasday.tariff import citations, rulebook
 from gasday.tariff.rulebook import Rules
 from gasday.tariff.terms import Step
+from gasday.wording import printable
 
 # The first release stored these steps under a leaf's number, though each is a Reading.
 _READINGS_STORED_AS_LEAVES = {

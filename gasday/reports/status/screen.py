@@ -6,10 +6,10 @@ from textwrap import TextWrapper
 
 from gasday.reports.status.today import Today
 from gasday.reports.status.verdict import AT_RISK, describe_copy, verdict
-from gasday.reports.tables import jsonable, printable, table_lines
+from gasday.reports.tables import jsonable, table_lines
 from gasday.store.tables.outbox import WAIVED
 from gasday.tariff.calendar import DAY, deadline, minutes_between
-from gasday.wording import eastern, first_few
+from gasday.wording import eastern, first_few, printable
 
 _MOST_LISTED = 3
 _USUAL_WIDTH = 100

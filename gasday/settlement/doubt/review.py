@@ -10,7 +10,7 @@ from gasday.settlement.doubt.hearing import Doubted, Hearing
 from gasday.settlement.doubt.nominations import doubted_nominations
 from gasday.settlement.doubt.rates import doubted_rates
 from gasday.settlement.doubt.reads import doubted_reads
-from gasday.settlement.intake.marks import days_of_nominations
+from gasday.settlement.intake.days_affected import days_of_nominations
 from gasday.store import journal, passed_over, questions
 from gasday.store.journal import Range, View
 from gasday.store.passed_over import PassedOver

@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
-from math import ceil
-from typing import TypeVar
 from zlib import crc32
 
 import numpy as np
 
 from gasday.errors import GasdayError
 from gasday.settlement.estimation import history, model
-from gasday.settlement.estimation.estimate import spread_out
+from gasday.settlement.estimation.estimate import sample_of
 from gasday.settlement.inputs import Inputs
 from gasday.store import meter_reads
 from gasday.store.transaction import Transaction
@@ -18,7 +16,6 @@ from gasday.tariff.calendar import days
 
 # Outages of one to three days that start this often hide about a twelfth of the reads.
 _ONE_DAY_IN, _LONGEST_OUTAGE = 24, 3
-T = TypeVar("T")
 
 
 @dataclass
@@ -39,11 +36,6 @@ class Score:
         self.error += abs(guess - truth)
         if within_range:
             self.in_range = (self.in_range or 0) + 1
-
-
-def sample_of(items: list[T], most: int) -> list[T]:
-    """Take at most that many, from all through the list."""
-    return items[:: max(1, ceil(len(items) / most))]
 
 
 def _hidden(name: str, day: date) -> bool:
@@ -78,7 +70,7 @@ def backtest(inputs: Inputs, first: date, last: date, most_points: int) -> list[
         if not hidden:
             continue
         seen[hidden, today] = np.nan
-        peers = list(spread_out(sorted(set(has_read) - set(hidden))))
+        peers = sample_of(sorted(set(has_read) - set(hidden)), model.MOST_PEERS)
         for row, result in zip(
             hidden, model.predict(day, seen[hidden, window], seen[peers, window], hdd[window]), strict=True
         ):

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
+from decimal import Decimal
+from math import ceil
 from typing import TypeVar
 
 import numpy as np
@@ -18,16 +20,16 @@ from gasday.tariff.market import Observation
 from gasday.tariff.numbers import scaled
 from gasday.tariff.points import PointRow
 from gasday.tariff.rulebook import Rules
-from gasday.tariff.terms import given
+from gasday.tariff.terms import Term, given
 from gasday.tariff.units import BTU_PER_DT, DT_PLACES
 
 _AT_A_TIME = 2000
 T = TypeVar("T")
 
 
-def spread_out(names: Sequence[T]) -> Sequence[T]:
-    """Pick as many peers as the model takes, from all through the list."""
-    return names[:: max(1, -(-len(names) // model.MOST_PEERS))]
+def sample_of(items: list[T], most: int) -> list[T]:
+    """Take at most that many, from all through the list."""
+    return items[:: max(1, ceil(len(items) / most))]
 
 
 def from_history(
@@ -36,7 +38,7 @@ def from_history(
     """Estimate those of the points that have an earlier read. `read` holds the day's actual reads of others."""
     first = day - timedelta(model.HISTORY_DAYS)
     hdd = history.degree_days(inputs, first, day)
-    others, peer_names = inputs.metered_points(day), spread_out(sorted(read))
+    others, peer_names = inputs.metered_points(day), sample_of(sorted(read), model.MOST_PEERS)
     today = [(read[name].btu or 0) / BTU_PER_DT for name in peer_names]
     peers = _ending_with(history.reads(inputs, [others[name] for name in peer_names], first, day - DAY), today)
     found = {}
@@ -72,10 +74,14 @@ def estimate(inputs: Inputs, day: date, gaps: list[Gap], read: Mapping[str, Poin
 
 
 def _etu(rules: Rules, row: PointRow, hdd: Observation | None) -> Estimate | None:
-    base, heat = (points.quantity(factor) for factor in points.etu_factors(row))
+    base, heat = points.etu_factors(row)
     if heat and hdd is None:
         return None
-    etu = rules.etu(
-        given("base_therms", base), given("heat_therms", heat), given("HDD", hdd.value) if hdd and heat else None
-    )
+    etu = etu_of(rules, base, heat, hdd.value if hdd and heat else None)
     return Estimate(scaled(etu.value, DT_PLACES), f"ETU, {etu.steps[-1].numbers}")
+
+
+def etu_of(rules: Rules, base: int, heat: int, hdd: Decimal | None) -> Term:
+    """Give the ETU of factors that are in the units of a point's row."""
+    base_therms, heat_therms = given("base_therms", points.quantity(base)), given("heat_therms", points.quantity(heat))
+    return rules.etu(base_therms, heat_therms, None if hdd is None else given("HDD", hdd))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from gasday.settlement.estimation.model_filter import (
     Floats,
-    Term,
+    Regressor,
     in_proportion,
     last_read,
     recency,
@@ -104,26 +104,26 @@ def without_gaps(hdd: Floats) -> Floats:
     return filled
 
 
-def weather_terms(hdd: Floats) -> list[Term]:
+def weather_terms(hdd: Floats) -> list[Regressor]:
     """Give the day's cold and, since buildings cool slowly, that of the days before, in tens of degree days."""
     cold = hdd / 10.0
     before = recent_mean(cold, 2.0)
     before[..., 0] = cold[..., 0]
-    return [Term(cold, prior=10.0, drift=0.03), Term(before, prior=3.0, drift=0.01)]
+    return [Regressor(cold, prior=10.0, drift=0.03), Regressor(before, prior=3.0, drift=0.01)]
 
 
-def calendar_terms(series: Floats, weekdays: NDArray[np.int_]) -> list[Term]:
+def calendar_terms(series: Floats, weekdays: NDArray[np.int_]) -> list[Regressor]:
     """Give the weekend and then each weekday, as shares of recent use so that they follow the seasons."""
     level = recent_mean(series, 7.0) + 0.05
     weekend = np.where(weekdays >= 5, 1.0, 0.0) - 2 / 7
     each_weekday = np.eye(7)[:, weekdays] - 1 / 7
     return [
-        Term(weekend * level, prior=3.0, drift=0.01),
-        *(Term(weekday * level, prior=0.3, drift=0.001) for weekday in each_weekday),
+        Regressor(weekend * level, prior=3.0, drift=0.01),
+        *(Regressor(weekday * level, prior=0.3, drift=0.001) for weekday in each_weekday),
     ]
 
 
-def _estimates(reads: Floats, others: Floats, weekdays: NDArray[np.int_], weather: list[Term]) -> list[Prediction]:
+def _estimates(reads: Floats, others: Floats, weekdays: NDArray[np.int_], weather: list[Regressor]) -> list[Prediction]:
     """Make every kind of forecast for each row of `reads`, and blend those of the last day."""
     count = len(reads)
     scale = np.nanmean(reads, axis=1, keepdims=True)

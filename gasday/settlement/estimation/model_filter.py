@@ -20,8 +20,8 @@ _SURPRISE_SHARE = 0.3  # the part of it put down to the level, and again to a sw
 _LEVEL_AND_SWING, _SWING = slice(2), 1  # their places in the filter's state, ahead of the terms
 
 
-class Term(NamedTuple):
-    """A regressor, by day or by series and day, and what is expected of its coefficient."""
+class Regressor(NamedTuple):
+    """Values by day, or by series and day, and what is expected of their coefficient."""
 
     values: Floats
     prior: float  # variance before any read
@@ -29,11 +29,11 @@ class Term(NamedTuple):
     start: float = 0.0
 
 
-def regression(series: Floats, terms: Sequence[Term]) -> Floats:
+def regression(series: Floats, terms: Sequence[Regressor]) -> Floats:
     """Forecast [series x days] of about unit size with a Kalman filter: a level, a fading swing and the terms."""
     rows, days = series.shape
     ones = np.ones(days)
-    terms = [Term(ones, _LEVEL_PRIOR, _LEVEL_DRIFT), Term(ones, _SWING_VARIANCE, _SWING_VARIANCE), *terms]
+    terms = [Regressor(ones, _LEVEL_PRIOR, _LEVEL_DRIFT), Regressor(ones, _SWING_VARIANCE, _SWING_VARIANCE), *terms]
     size = len(terms)
     # Series run along the last axis, so that every step works on long contiguous rows.
     design = np.stack([np.broadcast_to(term.values, series.shape).T for term in terms], axis=1).copy()

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gasday.settlement.estimation.model_filter import Floats, Term, in_proportion, recency, regression
+from gasday.settlement.estimation.model_filter import Floats, Regressor, in_proportion, recency, regression
 
 _HALF_LIFE = 42.0  # days over which a likeness between two points is remembered
 _CLOSEST = 2  # peers that are each followed alone
@@ -22,7 +22,7 @@ class TrackRecord(NamedTuple):
     usual: Floats  # [points x 1]
 
 
-def peer_forecasts(own: TrackRecord, peers: TrackRecord, terms: list[Term]) -> list[Floats]:
+def peer_forecasts(own: TrackRecord, peers: TrackRecord, terms: list[Regressor]) -> list[Floats]:
     """Forecast each point in several ways from the peers that stray from their own forecasts when it does."""
     likeness = _likeness(own.errors, peers.errors)
     ranked = np.argsort(-likeness, axis=1, kind="stable")
@@ -56,13 +56,13 @@ def _likeness(own: Floats, peers: Floats) -> Floats:
     return likeness
 
 
-def _regressed(targets: list[Floats], guides: list[Floats], terms: list[Term]) -> list[Floats]:
+def _regressed(targets: list[Floats], guides: list[Floats], terms: list[Regressor]) -> list[Floats]:
     """Regress each target on its guide as well as the terms, in one pass of the filter."""
     shared = [
         term._replace(values=np.tile(term.values, (len(guides), 1))) if term.values.ndim == 2 else term
         for term in terms
     ]
-    guide = Term(np.vstack(guides), prior=10.0, drift=0.1, start=0.5)
+    guide = Regressor(np.vstack(guides), prior=10.0, drift=0.1, start=0.5)
     return np.split(regression(np.vstack(targets), [*shared, guide]), len(guides))
 
 

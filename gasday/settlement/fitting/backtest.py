@@ -4,7 +4,8 @@ from datetime import date
 
 import numpy as np
 
-from gasday.settlement.estimation.backtest import Score, sample_of
+from gasday.settlement.estimation.backtest import Score
+from gasday.settlement.estimation.estimate import sample_of
 from gasday.settlement.fitting.least_squares import least_squares
 from gasday.settlement.fitting.model import fit_points
 from gasday.settlement.fitting.proposals import last_day_booked, small_accounts

@@ -49,18 +49,18 @@ def pool_drifts(inputs: Inputs, first: Month, last: Month, most_points: int | No
     since, until = first.first.toordinal(), last.first.toordinal()
     if not (months := [month for month in cycle_reads.months_booked(inputs.tx) if since <= month <= until]):
         return []
-    scales, drifts = _Scales(inputs, first, last), []
+    comparison, drifts = _EtuComparison(inputs, first, last), []
     for account in sorted(name for name, account in inputs.accounts.items() if account.service == CSC_SMALL):
         timelines = points.timelines_in(inputs.view, [account])
         step = max(1, ceil(len(timelines) / most_points)) if most_points else 1
         by_month: dict[Month, Drift] = {}
         for read in _own_reads(inputs.view, months, list(timelines)[::step]):
-            if weighed := scales.weigh(read, timelines[read.service_point], account):
+            if parts := comparison.parts_of(read, timelines[read.service_point], account):
                 month = Month.of(date.fromordinal(read.last_day))
                 drift = by_month.setdefault(month, Drift(month, account, sampled=step > 1))
                 drift.reads += 1
-                drift.etu_btu += sum(part.etu_btu for part in weighed)
-                drift.metered_btu += sum(part.etu_btu + part.adjustment_btu for part in weighed)
+                drift.etu_btu += sum(part.etu_btu for part in parts)
+                drift.metered_btu += sum(part.etu_btu + part.adjustment_btu for part in parts)
         drifts += [by_month[month] for month in sorted(by_month)]
     return drifts
 
@@ -69,8 +69,7 @@ def _own_reads(view: View, months: list[int], names: list[str]) -> Iterator[Cycl
     """Give the points' current reads that are booked in the months, each cut to its own days."""
 
     def current(booked: Collection[int]) -> list[CycleRead]:
-        stated = chain.from_iterable(cycle_reads.latest(view, booked, names).values())
-        return [read for read in stated if read.quantity is not None]
+        return cycle_reads.current(chain.from_iterable(cycle_reads.latest(view, booked, names).values()))
 
     reads = current(months)
     earlier = current({cycle_reads.month_of(read.first_day) for read in reads} - set(months))
@@ -80,8 +79,8 @@ def _own_reads(view: View, months: list[int], names: list[str]) -> Iterator[Cycl
         yield read._replace(first_day=own_first_day(read.first_day, read.last_day, shared))
 
 
-class _Scales:
-    """Weighs reads against their ETU with the reconciliation's arithmetic, and no prices."""
+class _EtuComparison:
+    """Compares reads with their ETU by the reconciliation's arithmetic, and no prices."""
 
     def __init__(self, inputs: Inputs, first: Month, last: Month) -> None:
         start = first.first - timedelta(LONGEST_READ_DAYS)
@@ -91,7 +90,7 @@ class _Scales:
         self._sums = RunningSums(self._start, hdds, [None] * len(hdds))
         self._btu_per_unit = cache(inputs.btu_per_unit)
 
-    def weigh(self, read: CycleRead, timeline: list[PointRow], account: str) -> list[Priced]:
+    def parts_of(self, read: CycleRead, timeline: list[PointRow], account: str) -> list[Priced]:
         """Give the ETU and the adjustment of each run of the read's days that is the account's."""
         per_unit = self._btu_per_unit(date.fromordinal(read.last_day)).get(read.unit)
         if per_unit is None or read.first_day < self._start:

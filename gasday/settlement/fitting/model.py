@@ -9,7 +9,7 @@ from gasday.settlement.fitting import screening
 from gasday.settlement.fitting.least_squares import TINY, Factors, least_squares, total
 from gasday.settlement.fitting.levels import LevelChange, find_level_change
 from gasday.settlement.fitting.reads import Flags, Reads
-from gasday.settlement.fitting.screening import Screen
+from gasday.settlement.fitting.screening import UsualUse
 
 FEWEST_READS = 4
 # Base and heat can be told apart if the mildest read is this far below the coldest, in HDD a day and as a share of it.
@@ -47,7 +47,7 @@ def fit_points(stated: Reads) -> list[Fit]:
 
     change = _level_change(reads, occupied & ~shut)
     reads = _at_latest_level(reads, change)
-    wild = Screen(reads, occupied).wild() & ~shut
+    wild = UsualUse(reads, occupied).wild() & ~shut
     used = occupied & ~wild
     factors = _unbiased_factors(reads, used)
     days = np.where(used, reads.days, 0)
@@ -72,10 +72,10 @@ def fit_points(stated: Reads) -> list[Fit]:
 
 def _level_change(reads: Reads, counted: Flags) -> LevelChange:
     """Find a change of level, and keep it if it explains the reads better than calling some of them wild."""
-    as_read = Screen(reads, counted)
+    as_read = UsualUse(reads, counted)
     believed = counted & ~as_read.wild(unless_in_a_run=True)
     change = find_level_change(reads.use, reads.hdd, np.where(believed, reads.days / as_read.sizes, 0.0))
-    better = Screen(_at_latest_level(reads, change), counted).misfit < as_read.misfit
+    better = UsualUse(_at_latest_level(reads, change), counted).misfit < as_read.misfit
     return LevelChange(np.where(better, change.place, 0), np.where(better, change.ratio, 1.0))
 
 

@@ -17,7 +17,7 @@ from gasday.store import cycle_reads
 from gasday.tariff import calendar
 from gasday.tariff.calendar import Month
 from gasday.tariff.cycles import own_first_day
-from gasday.tariff.units import BTU_PER_DT, THERMS_PER_DT
+from gasday.tariff.units import BTU_PER_THERM
 from gasday.tariff.words import ACTUAL
 
 Flags = NDArray[np.bool_]
@@ -26,7 +26,6 @@ Ordinals = NDArray[np.int64]
 MONTHS = 15
 _MOST_READS = 24  # of one point, so that a point read every day does not widen the arrays of all
 _LEAST_WEATHER = 0.8  # the share of a read's days that must have weather; the rest are taken to be like them
-_BTU_PER_THERM = BTU_PER_DT // THERMS_PER_DT
 _READ = np.dtype([("place", int), ("first_day", int), ("last_day", int), ("therms", float), ("estimated", bool)])
 
 
@@ -61,7 +60,7 @@ class ReadLoader:
         self._first = start - timedelta(LONGEST_READ_DAYS)
         # A read is converted at the heat content of its last day. A volume without one has no factor.
         self._therms_per_unit = {
-            day.toordinal(): {unit: float(btu / _BTU_PER_THERM) for unit, btu in inputs.btu_per_unit(day).items()}
+            day.toordinal(): {unit: float(btu / BTU_PER_THERM) for unit, btu in inputs.btu_per_unit(day).items()}
             for day in calendar.days(start, Month.of(last).last)
         }
         hdd = history.degree_days(inputs, self._first, last)

@@ -19,7 +19,7 @@ _IDLE_SHARE = 0.02  # of a point's high reads
 _SHUT_DAYS, _SHUT_HDD = 180, 15.0
 
 
-class Screen:
+class UsualUse:
     """The use that most of a point's counted reads lead one to expect of each, wherever the others lie."""
 
     def __init__(self, reads: Reads, counted: Flags) -> None:
@@ -101,7 +101,7 @@ def with_catch_ups(reads: Reads) -> Reads:
 
 
 def _therms_missed(reads: Reads) -> Floats:
-    expected = Screen(reads, reads.usable).expected
+    expected = UsualUse(reads, reads.usable).expected
     return total(np.where(reads.usable, np.abs(reads.use - expected) * reads.days, 0.0))
 
 
@@ -122,7 +122,7 @@ def reads_since_shutting(reads: Reads, idle: Flags) -> Flags:
 
 def vacant_reads(reads: Reads, idle: Flags) -> Flags:
     """Tell which idle reads the others lead one to expect gas in. Many a boiler is simply off all summer."""
-    return idle & Screen(reads, reads.usable & ~idle).far_from_nothing if idle.any() else idle
+    return idle & UsualUse(reads, reads.usable & ~idle).far_from_nothing if idle.any() else idle
 
 
 def _high_read(use: Floats, counted: Flags) -> Floats:

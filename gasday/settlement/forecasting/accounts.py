@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from gasday.settlement.estimation import history
 from gasday.settlement.estimation import model as estimator
+from gasday.settlement.estimation.estimate import etu_of
 from gasday.settlement.estimation.model_filter import Floats
 from gasday.settlement.forecasting import model
 from gasday.settlement.forecasting.outlook import Outlook, outlook
@@ -21,7 +22,6 @@ from gasday.tariff.calendar import DAY
 from gasday.tariff.numbers import ZERO, rounded, scaled
 from gasday.tariff.points import PointRow, Sums
 from gasday.tariff.rulebook import Rules
-from gasday.tariff.terms import given
 from gasday.tariff.units import BTU_PER_DT, DT_PLACES
 from gasday.tariff.words import CSC_SMALL
 
@@ -76,7 +76,7 @@ def lately_read(reads: Floats) -> NDArray[np.bool_]:
 
 
 def _small_pool(groups: list[Sums], weather: Outlook | None, rules: Rules) -> Expected | None:
-    """A small pool's usage is its ETU, so only the weather is in doubt."""
+    """Forecast a small pool. Its usage is its ETU, so only the weather is uncertain."""
     base, heat = sum(sums.base_therms for sums in groups), sum(sums.heat_therms for sums in groups)
     if weather is None and heat:
         return None
@@ -129,5 +129,4 @@ def _cautions(day: date, pool: model.PoolForecast, weather: Outlook) -> list[str
 
 
 def _etu_btu(rules: Rules, base: int, heat: int, hdd: Decimal) -> int:
-    base_therms, heat_therms = given("base_therms", points.quantity(base)), given("heat_therms", points.quantity(heat))
-    return scaled(rules.etu(base_therms, heat_therms, given("HDD", hdd)).value, DT_PLACES)
+    return scaled(etu_of(rules, base, heat, hdd).value, DT_PLACES)

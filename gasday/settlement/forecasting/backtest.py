@@ -6,7 +6,8 @@ from math import ceil
 import numpy as np
 
 from gasday.settlement.estimation import history
-from gasday.settlement.estimation.backtest import Score, sample_of
+from gasday.settlement.estimation.backtest import Score
+from gasday.settlement.estimation.estimate import sample_of
 from gasday.settlement.forecasting import model
 from gasday.settlement.forecasting.accounts import lately_read, places_by_account
 from gasday.settlement.forecasting.outlook import outlook

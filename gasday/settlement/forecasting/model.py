@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gasday.settlement.estimation import model as estimator
-from gasday.settlement.estimation.model_filter import Floats, Term, regression
+from gasday.settlement.estimation.model_filter import Floats, Regressor, regression
 from gasday.settlement.forecasting.outlook import Outlook
 
 HISTORY_DAYS = 140
@@ -75,7 +75,7 @@ def _forecasts_of(
     unread = np.arange(len(totals)) > (targets - days_ahead)[:, None]
     seen, hdd = np.where(unread, np.nan, totals), np.tile(weather.hdd, (len(targets), 1))
     each_target = np.arange(len(targets)), targets
-    hdd[each_target] = weather.foreseen[targets]
+    hdd[each_target] = weather.as_forecast[targets]
     return np.array([_running_forecasts(seen, hdd, weekdays, power)[each_target] for power in (1, 2)])
 
 
@@ -83,7 +83,7 @@ def _running_forecasts(series: Floats, hdd: Floats, weekdays: NDArray[np.int_], 
     """Forecast each day of [series x days] from the days before, as a power of a line through weather and weekday."""
     scale = np.nanmean(series, axis=1, keepdims=True) + 1e-12
     roots = (series / scale) ** (1 / power)
-    heating = Term(np.maximum(hdd - _FULL_HEATING, 0.0) / 10.0, prior=3.0, drift=0.003)
+    heating = Regressor(np.maximum(hdd - _FULL_HEATING, 0.0) / 10.0, prior=3.0, drift=0.003)
     fitted = regression(roots, [*estimator.weather_terms(hdd), heating, *estimator.calendar_terms(roots, weekdays)])
     forecasts: Floats = np.minimum(fitted**power * scale, estimator.SPIKE * np.nanmax(series, axis=1, keepdims=True))
     return forecasts

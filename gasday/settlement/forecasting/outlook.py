@@ -20,7 +20,7 @@ class Outlook(NamedTuple):
     of_the_day: Decimal
     is_actual: bool
     hdd: Floats
-    foreseen: Floats  # what each day's own weather forecast said, if this day goes by one; otherwise `hdd`
+    as_forecast: Floats  # what each day's own weather forecast said, if this day goes by one; otherwise `hdd`
     misses: Floats  # of those earlier forecasts, where the actual weather is known
     days_known: int
 
@@ -31,17 +31,17 @@ def outlook(view: View, first: date, day: date) -> Outlook | None:
     def by_day(series: dict[date, Observation]) -> Floats:
         return np.array([float(series[each].value) if each in series else np.nan for each in days(first, day)])
 
-    actual, best = weather.daily_hdd(view, first, day), weather.forecast_hdd(view, first, day)
+    actual, best = weather.daily_hdd(view, first, day), weather.actual_or_forecast_hdd(view, first, day)
     if day not in best:
         return None
-    stated = {} if day in actual else weather.foreseen_hdd(view, first, day)
-    hdd, foreseen = without_gaps(by_day(best)), by_day(stated)
-    misses = np.abs(foreseen - by_day(actual))
+    stated = {} if day in actual else weather.forecast_hdd(view, first, day)
+    hdd, as_forecast = without_gaps(by_day(best)), by_day(stated)
+    misses = np.abs(as_forecast - by_day(actual))
     return Outlook(
         of_the_day=best[day].value,
         is_actual=day in actual,
         hdd=hdd,
-        foreseen=np.where(np.isfinite(foreseen), foreseen, hdd),
+        as_forecast=np.where(np.isfinite(as_forecast), as_forecast, hdd),
         misses=misses[np.isfinite(misses)],
         days_known=len(best),
     )

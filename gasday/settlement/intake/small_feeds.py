@@ -9,7 +9,7 @@ from gasday.feeds.table import Table
 from gasday.settlement.intake import accounts, identifiers, nominations, plausibility
 from gasday.settlement.intake.admission import Admission, Admitted, Intake
 from gasday.settlement.intake.claims import GONE, Claim, StoredRow, as_text
-from gasday.settlement.intake.marks import days_of_records
+from gasday.settlement.intake.days_affected import days_of_records
 from gasday.store import feed_rows, passed_over
 from gasday.store.journal import Range, View
 from gasday.store.passed_over import REPAIRED, PassedOver
