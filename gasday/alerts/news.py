@@ -1,6 +1,7 @@
 """What there is to tell of an alert, and the words in which it is told."""
 
 import json
+import re
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from gasday.store.tables.outbox import Alert
 from gasday.wording import eastern
 
 RAISED, REMINDER, CLEARED, CAME_AND_WENT = "raised", "reminder", "cleared", "came_and_went"
+_A_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 class Notice(NamedTuple):
@@ -94,9 +96,8 @@ def notice(alert: Alert) -> Notice:
 
 
 def log_news(alert: Alert) -> None:
-    subject = alert.subject
-    is_a_day = subject[:4].isdigit() and len(subject) == len("2026-01-14")
-    said = log.bind(kind=alert.kind, severity=alert.severity, gas_day=subject if is_a_day else None)
+    gas_day = alert.subject if _A_DAY.fullmatch(alert.subject) else None
+    said = log.bind(kind=alert.kind, severity=alert.severity, gas_day=gas_day)
     if alert.news in (CLEARED, CAME_AND_WENT):
         said.info("alert.cleared", message=_ending(alert))
     else:

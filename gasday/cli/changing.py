@@ -10,6 +10,7 @@ from gasday.cli.options import Format
 from gasday.cli.shell import show
 
 if TYPE_CHECKING:
+    from gasday.reports.tables import Row
     from gasday.site import Site
     from gasday.store.transaction import Transaction
 
@@ -17,20 +18,34 @@ DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would change,
 
 
 @contextmanager
-def changing(site: "Site", dry_run: bool, form: Format) -> Iterator["Transaction"]:
-    """Give the transaction to make a change in. In a dry run, print the figures and amounts that it would move."""
-    if not dry_run:
-        with site.database.write() as tx:
-            yield tx
-        return
-    from gasday.logs import log
-    from gasday.operations.preview import COLUMNS, Preview
-
+def writing(site: "Site", dry_run: bool) -> Iterator[tuple["Transaction", list["Row"]]]:
+    """Give the transaction to make a change in, and a list. A dry run ends by filling that with what would move."""
+    changes: list[Row] = []
     with site.database.write() as tx:
+        if not dry_run:
+            yield tx, changes
+            return
+        from gasday.operations.preview import Preview
+
         tx.discard()
         preview = Preview(site, tx)
+        yield tx, changes
+        changes += preview.changes()
+
+
+@contextmanager
+def changing(site: "Site", dry_run: bool, form: Format) -> Iterator["Transaction"]:
+    """Give the transaction to make a change in. In a dry run, print the figures and amounts that it would move."""
+    with writing(site, dry_run) as (tx, changes):
         yield tx
-        changes = list(preview.changes())
-    show(COLUMNS, changes, form)
-    unmoved = "nothing was stored, and no settled day or billed amount would change"
-    log.info("change.previewed", message="nothing was stored" if changes else unmoved)
+    if dry_run:
+        from gasday.logs import log
+        from gasday.operations.preview import COLUMNS
+
+        show(COLUMNS, changes, form)
+        log.info("change.previewed", message=nothing_stored(changes))
+
+
+def nothing_stored(changes: list["Row"]) -> str:
+    """Give the last words of a dry run."""
+    return "nothing was stored" if changes else "nothing was stored, and no settled day or billed amount would change"

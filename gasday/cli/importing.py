@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gasday.cli import options
+from gasday.cli.changing import nothing_stored, writing
 from gasday.cli.options import As, By, Config, Format
 from gasday.cli.shell import exit_if, opened, progress, show
 from gasday.errors import GasdayError, UsageError
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from gasday.store.transaction import Transaction
 
 _FEEDS = f"One of {', '.join(FEEDS)}."
-_NO_CHANGE = "nothing was stored, and no settled day or billed amount would change"
 
 
 def import_(
@@ -72,9 +72,9 @@ def import_(
     from gasday.settlement.intake.submission import Submission
 
     given = {
-        "map": _by_field(mapped, "--map", "FIELD=HEADER"),
-        "set": _by_field(constants, "--set", "FIELD=VALUE"),
-        "where": _pairs(where, "--where", "COLUMN=VALUE"),
+        "map": options.by_field(mapped, "--map", "FIELD=HEADER"),
+        "set": options.by_field(constants, "--set", "FIELD=VALUE"),
+        "where": options.pairs(where, "--where", "COLUMN=VALUE"),
         "ignore": ignore,
         "sum": add_up,
         "dated_at": dated_at,
@@ -110,25 +110,6 @@ def import_(
             log_receipt(receipt)
             faulty |= bool(receipt.findings.faults)
     return exit_if(faulty)
-
-
-def _pairs(given: list[str] | None, option: str, form: str) -> dict[str, list[str]]:
-    """Give the values that an option was given for each name."""
-    pairs: dict[str, list[str]] = {}
-    for pair in given or ():
-        name, equals, value = (part.strip() for part in pair.partition("="))
-        if not equals:
-            raise UsageError(f"{option} {pair}: write {form}")
-        pairs.setdefault(name, []).append(value)
-    return pairs
-
-
-def _by_field(given: list[str] | None, option: str, form: str) -> dict[str, str]:
-    pairs = _pairs(given, option, form)
-    for field, values in pairs.items():
-        if len(set(values)) > 1:
-            raise UsageError(f"{option} {field}={values[-1]}: write {form}, once a field")
-    return {field: values[0] for field, values in pairs.items()}
 
 
 def _layout(feed: str, given: dict[str, object]) -> "Layout":
@@ -172,15 +153,12 @@ def _dry_run(
     from gasday.cli.layout_report import report_layout
     from gasday.logs import log
     from gasday.operations.importing import log_findings
-    from gasday.operations.preview import COLUMNS, Preview
+    from gasday.operations.preview import COLUMNS
     from gasday.store.journal import REFUSED
 
     submissions = [submit(document) for path in files if (document := _read(feed, path))]
-    with site.database.write() as tx:
-        tx.discard()
-        preview = Preview(site, tx)
+    with writing(site, dry_run=True) as (tx, changes):
         receipts = [_load(site, tx, submission) for submission in submissions]
-        changes = list(preview.changes())
     for submission, receipt in zip(submissions, receipts, strict=True):
         report_layout(submission, receipt.status == REFUSED, form)
         log_findings(receipt.findings, log.bind(feed=feed))
@@ -189,7 +167,7 @@ def _dry_run(
             file=receipt.findings.file,
             rows=receipt.rows,
             changed=receipt.changed,
-            message="nothing was stored" if changes else _NO_CHANGE,
+            message=nothing_stored(changes),
         )
     show(COLUMNS, changes, form)
     exit_if(len(receipts) < len(files) or any(receipt.findings.faults for receipt in receipts))

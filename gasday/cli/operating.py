@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gasday.cli import options
-from gasday.cli.changing import DryRun, changing
+from gasday.cli.changing import DryRun, changing, writing
 from gasday.cli.options import As, By, Config, Format, Reason
 from gasday.cli.shell import opened, progress, show
 from gasday.errors import GasdayError, UsageError
@@ -146,18 +146,15 @@ def withdraw(
     from gasday.feeds.catalog import feed_named
     from gasday.logs import log
     from gasday.operations import withdraw as withdrawing
-    from gasday.operations.preview import Preview, in_words
+    from gasday.operations.preview import in_words
     from gasday.store.journal import View
 
-    declared, given, why = feed_named(feed), _pairs(fields), options.reason(reason)
+    declared, why = feed_named(feed), options.reason(reason)
+    given = options.by_field(fields, "withdraw", "FIELD=VALUE")
     with opened(config, by) as site, progress("Withdrawing"):
         needless = _needless(site, lambda tx: withdrawing.find(tx, declared, given).mistake)
-        with site.database.write() as tx:
-            preview = Preview(site, tx) if dry_run else None
+        with writing(site, dry_run) as (tx, changes):
             withdrawn, view = withdrawing.withdraw(site, tx, declared, given, why, needless), View(tx)
-            changes = list(preview.changes()) if preview else []
-            if dry_run:
-                tx.discard()
     columns = [column.name for column in declared.columns]
     rows = (
         dict.fromkeys(columns) | dict(row.fields) | {"import": view.origin(row.address.import_id), "line": row.line}
@@ -175,15 +172,6 @@ def withdraw(
         message = "these had been replaced, are current again, and match too; to drop them as well, withdraw again"
         log.warning("rows.restored", feed=feed, rows=len(withdrawn.current_again), message=message)
     _log_repair(withdrawn.repaired, dry_run)
-
-
-def _pairs(words: list[str]) -> dict[str, str]:
-    pairs: dict[str, str] = {}
-    for word in words:
-        name, equals, value = word.partition("=")
-        if not equals or pairs.setdefault(name, value) != value:
-            raise UsageError(f"{word}: write FIELD=VALUE, once for each field")
-    return pairs
 
 
 def _needless(site: "Site", find: "Callable[[Transaction], Mistake | None]") -> set[int]:

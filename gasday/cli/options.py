@@ -109,3 +109,23 @@ def reason(text: str) -> str:
     if not text.strip():
         raise UsageError("--reason cannot be blank")
     return text.strip()
+
+
+def pairs(given: list[str] | None, option: str, form: str) -> dict[str, list[str]]:
+    """Read words such as NAME=VALUE, and give the values of each name."""
+    found: dict[str, list[str]] = {}
+    for pair in given or ():
+        name, equals, value = (part.strip() for part in pair.partition("="))
+        if not equals:
+            raise UsageError(f"{option} {pair}: write {form}")
+        found.setdefault(name, []).append(value)
+    return found
+
+
+def by_field(given: list[str] | None, option: str, form: str) -> dict[str, str]:
+    """Read such words, of which a field may have only one value."""
+    found = pairs(given, option, form)
+    for field, values in found.items():
+        if len(set(values)) > 1:
+            raise UsageError(f"{option} {field}={values[-1]}: write {form}, once for each field")
+    return {field: values[0] for field, values in found.items()}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from typing import NamedTuple
 
 from gasday.errors import GasdayError
 from gasday.settlement import kinds
@@ -17,10 +18,14 @@ from gasday.store.transaction import Transaction
 _CHANGES = FEED_OF_KIND | {kinds.LATE_CHANGE: "confirmation"}
 
 
-def confirm(
-    site: Site, tx: Transaction, ids: Iterable[int], reason: str
-) -> tuple[list[QuestionRow], list[QuestionRow]]:
-    """Confirm the questions. Give them, and any new ones that follow from believing their rows."""
+class Confirmed(NamedTuple):
+    """The questions that were confirmed, and any new ones that follow from believing their rows."""
+
+    questions: list[QuestionRow]
+    raised: list[QuestionRow]
+
+
+def confirm(site: Site, tx: Transaction, ids: Iterable[int], reason: str) -> Confirmed:
     confirmed = [_confirm_one(site, tx, question_id, reason) for question_id in ids]
     tx.flush()
     last_of_each_day: dict[tuple[str, date], int] = {
@@ -32,7 +37,7 @@ def confirm(
     for (feed, day), entry in last_of_each_day.items():
         days = Range(day, date.max if feed == "rates" else day)
         raised += take_effect(tx, entry, {feed: [days]}, site.clock()).raised
-    return confirmed, raised
+    return Confirmed(confirmed, raised)
 
 
 def _confirm_one(site: Site, tx: Transaction, question_id: int, reason: str) -> QuestionRow:

@@ -57,6 +57,6 @@ def _count_rows(site: Site, source: Source, document: Document) -> int:
         rows = sum(len(batch.lines) for batch in table.batches())
     except UnreadableError as error:
         findings.unreadable(error)
-    for fault in findings.faults:
-        raise GasdayError(fault.message)
+    if findings.faults:
+        raise GasdayError(findings.faults[0].message)
     return rows

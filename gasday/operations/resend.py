@@ -45,14 +45,13 @@ def queue_again(site: Site, day: date, name: str) -> Delivery:
         earlier = outbox.copies_for(tx, name, destination.content, day)
         if forecast:
             # New figures take a new number, and the same figures go again under their old one.
-            copy = queue_forecast(site, tx, forecast) or new_copy(
-                name, FORECAST, day, earlier[-1].revision, earlier[-1].body
-            )
+            last = earlier[-1]
+            copy = queue_forecast(site, tx, forecast) or new_copy(name, FORECAST, day, last.revision, last.body)
         elif destination.content == REPORT:
             copy = _report_copy(site, tx, day, name)
         else:
             copy = _usage_copy(tx, day, name, destination, earlier)
-        _follow(copy, [each for each in earlier if each.revision == copy.revision])
+        _number_after(copy, [each for each in earlier if each.revision == copy.revision])
         copy.operator = encodable(site.actor)
         copy = tx.session.merge(copy)
         outbox.supersede_earlier(tx, copy, site.clock())
@@ -98,7 +97,7 @@ def _usage_copy(
     return new_copy(name, USAGE, day, earlier[-1].revision, body)
 
 
-def _follow(copy: Delivery, same_revision: Sequence[Delivery]) -> None:
+def _number_after(copy: Delivery, same_revision: Sequence[Delivery]) -> None:
     """Number the copy after the others of its revision. The same bytes keep their file name; new ones get another."""
     if same_revision:
         copy.copy_number = same_revision[-1].copy_number + 1

@@ -36,7 +36,7 @@ _RATES = (
 )
 
 
-def as_csv(header: str, rows: Iterable[Iterable[object]]) -> bytes:
+def csv_file(header: str, rows: Iterable[Iterable[object]]) -> bytes:
     return "".join(f"{line}\n" for line in (header, *(",".join(map(str, row)) for row in rows))).encode()
 
 
@@ -90,17 +90,17 @@ class MadeUp:
             (name, self._first - timedelta(1), 40000, 90000) for name, kind in _ACCOUNTS.items() if "csc" in kind
         )
         return {
-            "accounts": as_csv("account,esco,service,dti_contract", accounts),
-            "service_points": as_csv(f"{point_header},sc3_since", self._point_rows()),
-            "rates": as_csv(
+            "accounts": csv_file("account,esco,service,dti_contract", accounts),
+            "service_points": csv_file(f"{point_header},sc3_since", self._point_rows()),
+            "rates": csv_file(
                 "name,value,from_day,source", ((*each.split("="), self._start, "made up") for each in _RATES.split())
             ),
-            "weather": as_csv("gas_day,hdd", self._hdd.items()),
-            "weather_forecast": as_csv("gas_day,hdd", self._weather_forecasts()),
-            "prices": as_csv("index,first_day,low,midpoint", self._prices()),
-            "nominations": as_csv("account,gas_day,pipeline,quantity", self._nominations()),
-            "cycle_reads": as_csv("service_point,first_day,last_day,quantity,unit", self._cycle_reads()),
-            "storage": as_csv("account,gas_day,balance_dt,capacity_dt", storage),
+            "weather": csv_file("gas_day,hdd", self._hdd.items()),
+            "weather_forecast": csv_file("gas_day,hdd", self._weather_forecasts()),
+            "prices": csv_file("index,first_day,low,midpoint", self._prices()),
+            "nominations": csv_file("account,gas_day,pipeline,quantity", self._nominations()),
+            "cycle_reads": csv_file("service_point,first_day,last_day,quantity,unit", self._cycle_reads()),
+            "storage": csv_file("account,gas_day,balance_dt,capacity_dt", storage),
         }
 
     def _point_rows(self) -> Iterator[tuple[object, ...]]:

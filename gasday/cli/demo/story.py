@@ -8,7 +8,7 @@ from pathlib import Path
 from random import Random
 
 from gasday import logs
-from gasday.cli.demo.data import LATE_POINT, MadeUp, as_csv
+from gasday.cli.demo.data import LATE_POINT, MadeUp, csv_file
 from gasday.daemon.mode import Mode
 from gasday.daemon.work import Worker
 from gasday.errors import UsageError
@@ -18,6 +18,7 @@ from gasday.operations.importing import import_file
 from gasday.operations.month_end import close_and_export
 from gasday.settings.destinations import FORECAST, USAGE
 from gasday.settings.layout import Layout
+from gasday.settings.load import FILE_NAME
 from gasday.settlement.intake.submission import Submission
 from gasday.site import Site, create_site, load_settings, wall_clock
 from gasday.tariff.calendar import Month, after_close, days, last_closed, months, start_of
@@ -67,7 +68,7 @@ def play(folder: Path, advance: Callable[[int], None]) -> Story:
             import_file(site, tx, Submission(FEEDS[feed], Document(f"made-up {name}.csv", body), Layout()))
 
     def take_reads(name: str, rows: list[tuple[str, date, int]]) -> None:
-        take("meter_reads", name, as_csv(_READS, ((*row, "therm") for row in rows)))
+        take("meter_reads", name, csv_file(_READS, ((*row, "therm") for row in rows)))
 
     feeds = data.feeds()
     # A cycle read cannot come before its meter is read.
@@ -105,6 +106,6 @@ def _serve_an_esco(site: Site, folder: Path) -> None:
 
 
 def _configure(site: Site, folder: Path, tables: str) -> None:
-    config = folder / "gasday.toml"
+    config = folder / FILE_NAME
     config.write_text(config.read_text(encoding="utf-8") + tables, encoding="utf-8")
     site.settings = load_settings(config)

@@ -11,11 +11,11 @@ from gasday.cli.demo.data import LATE_POINT
 from gasday.cli.demo.esco_tour import esco_tour
 from gasday.cli.demo.story import CORRECTED_POINT, ESCO, Story
 from gasday.cli.shell import show
-from gasday.operations.export import export
 from gasday.reports import dti, listings
+from gasday.settlement.month.bill import bill_of
 from gasday.store import outbox
 from gasday.tariff.figures import Line
-from gasday.tariff.report import ReportRow
+from gasday.tariff.report import REPORT_COLUMNS
 
 _CASHOUT = (
     "account",
@@ -33,16 +33,13 @@ def tour(story: Story) -> None:
     echo(f"A site in {story.folder}, settled from {site.settings.first_day} to {day}. All of its data is made up.")
     with site.database.read() as tx:
         echo(f"\n1. The DTI report for gas day {day}:\n")
-        show(ReportRow._fields, (row._asdict() for row in outbox.rows_of(dti.revision_of(tx, day))))
+        show(REPORT_COLUMNS, dti.rows_for(dti.revision_of(tx, day), None))
         echo("\n2. A cashout. Empire delivered more than the pool used, so the Company buys the rest:\n")
         show(_CASHOUT, (row for row in listings.day_rows(tx, day, day) if row["cashout_option"]))
         echo(f"\n3. A correction. Point {LATE_POINT} missed the cut-off and was estimated. Its read made a revision:\n")
         revisions = (row for report in outbox.revisions_of(tx, story.late_day) for row in outbox.rows_of(report))
-        show(ReportRow._fields, (row._asdict() for row in revisions if row.account == "BIRCH-L"))
-        closed, following = (
-            export(tx, month, site.settings, None, lambda _: None).lines
-            for month in (story.closed, story.closed.plus(1))
-        )
+        show(REPORT_COLUMNS, (row._asdict() for row in revisions if row.account == "BIRCH-L"))
+        closed, following = (bill_of(tx, month).lines for month in (story.closed, story.closed.plus(1)))
     package = story.folder / site.settings.month_end.path.relative_to(site.settings.folder) / str(story.closed)
     echo(f"\n4. {story.closed} is closed. One ESCO's lines:\n")
     show(Line._fields, (line._asdict() for line in closed if line.esco == closed[0].esco))
