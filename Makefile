@@ -10,7 +10,7 @@ NEWEST_PYTHON ?= >=3.13
 # pip compiles on one core, and leaves an editable package as source.
 COMPILE := $(BIN)/python -m compileall -q -j 0 -x 'site-packages/.*/tests/'
 
-.PHONY: setup demo test test-slow test-versions test-lowest test-newest lint drill drill-postgres bench pins
+.PHONY: setup demo test test-slow test-versions test-lowest test-newest lint docs drill drill-postgres bench pins
 
 setup: .venv/ready
 
@@ -56,6 +56,10 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The generated parts of docs/reference.
+docs: setup
+	$(BIN)/python -m tools.reference
 
 drill: setup
 	$(BIN)/python -m tests.drill --days 3652 --kills 2000 --watched-days 30 --upgrade-from 7766236

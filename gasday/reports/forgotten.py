@@ -26,4 +26,6 @@ def forgotten_revisions(tx: Transaction, settings: Settings, seen: dict[date, in
 
 def in_words(forgotten: dict[date, int]) -> str:
     listed = first_few([file_name(REPORT, day, revision) for day, revision in forgotten.items()])
-    return f"receivers have had {listed}, which this ledger never built. See 'After a restore' in docs/delivery.md"
+    return (
+        f"receivers have had {listed}, which this ledger never built. See 'After a restore' in docs/how-to/restore.md"
+    )

@@ -23,7 +23,7 @@ Bounds = Annotated[tuple[Decimal, Decimal], AfterValidator(_low_then_high)]
 
 
 class Doubt(Section):
-    """docs/questions.md says what each limit means."""
+    """docs/reference/questions.md says what each limit means."""
 
     design_day_share: Share = Decimal("0.01")
     high_read_times: Times = Decimal(10)

@@ -141,7 +141,7 @@ def test_a_channel_is_checked_against_the_systems_trust_store(pools, tmp_path, m
 
 
 def test_each_kind_has_its_entry_in_the_runbook_and_its_severity_in_the_manual():
-    runbook, manual = ((ROOT / "docs" / name).read_text() for name in ("runbook.md", "alerts.md"))
+    runbook, manual = ((ROOT / "docs" / name).read_text() for name in ("runbook.md", "reference/alerts.md"))
 
     assert [name for name in KINDS if f"\n## {name}\n" not in runbook] == []
-    assert [name for name, kind in KINDS.items() if f"(runbook.md#{name}) | {kind.severity} |" not in manual] == []
+    assert [name for name, kind in KINDS.items() if f"runbook.md#{name}) | {kind.severity} |" not in manual] == []

@@ -165,7 +165,7 @@ def acis():
 
 @pytest.mark.parametrize("reply", [nws, open_meteo, noaa, acis])
 def test_the_manuals_sources(reply, gasday):
-    (source,) = re.findall(rf"(?s)(\[sources\.{reply.__name__}\].*?)```", (ROOT / "docs/weather.md").read_text())
+    (source,) = re.findall(rf"(?s)(\[sources\.{reply.__name__}\].*?)```", (ROOT / "docs/how-to/weather.md").read_text())
     with HttpServer(lambda request: Reply(body=reply().encode())) as server:
         gasday.configure(re.sub(r"https://[^/]+", server.url, source))
         result = gasday("run --through 2026-01-14", status=None)

@@ -81,7 +81,7 @@ def test_an_earlier_release_is_read_and_left_as_it_was(tmp_path, capsys):
 
 def test_the_manuals_example_prints_what_the_manual_says(worked):
     worked("run --through 2026-01-15")
-    code, printed = re.findall(r"```\w*\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)[:2]
+    code, printed = re.findall(r"```\w*\n(.*?)```", (ROOT / "docs/reference/python.md").read_text(), re.DOTALL)[:2]
 
     done = subprocess.run([sys.executable, "-c", code], cwd=worked.folder.parent, capture_output=True, text=True)
 

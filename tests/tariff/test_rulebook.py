@@ -136,7 +136,7 @@ def test_the_editions_are_numbered_in_order_and_their_carries_are_within_the_fee
 
 
 def test_the_manual_has_every_reading_that_is_cited():
-    listed = set(re.findall(r"(?m)^\| (\d+) \|", (ROOT / "docs/tariff.md").read_text()))
+    listed = set(re.findall(r"(?m)^\| (\d+) \|", (ROOT / "docs/reference/tariff.md").read_text()))
     cited = {value for name, value in vars(citations).items() if name.isupper() and not name.startswith("_")}
 
     assert cited

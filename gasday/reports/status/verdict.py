@@ -69,7 +69,7 @@ def _of_the_site(today: Today) -> Iterator[Reason]:
         step = "import accounts, service_points and rates: see `gasday import --help`"
         yield Reason("no account has a point", step, AT_RISK)
     if today.forgotten:
-        yield Reason(forgotten.in_words(today.forgotten), "follow 'After a restore' in docs/delivery.md", AT_RISK)
+        yield Reason(forgotten.in_words(today.forgotten), "follow 'After a restore' in docs/how-to/restore.md", AT_RISK)
     holder = today.lock_holder
     if holder and (today.daemon == SILENT or not holder.is_gasday):
         yield Reason(f"the database is locked by {holder.name}", "let that process finish, or end it", AT_RISK)

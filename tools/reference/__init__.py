@@ -1,0 +1,1 @@
+"""Renews the generated parts of docs/reference. `make docs` runs it."""
