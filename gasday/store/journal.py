@@ -189,14 +189,24 @@ class Standing(NamedTuple):
         return (self.first_day or date.min) <= last and first <= (self.last_day or date.max)
 
 
-def accepted(tx: Transaction, feed: str) -> list[Standing]:
-    """Give a feed's imports that were not refused, and its withdrawals, oldest first. Some may be undone."""
+def accepted(tx: Transaction, feed: str, first: date = date.min, last: date = date.max) -> list[Standing]:
+    """Give a feed's withdrawals and unrefused imports that may speak of those days, oldest first, undone or not."""
     query = (
         core_select(col(Import.id), col(Import.status))
         .add_columns(col(ImportTerms.sender), col(ImportTerms.first_day), col(ImportTerms.last_day))
         .where(col(ImportTerms.import_id) == Import.id, col(Import.feed) == feed, col(Import.status) != REFUSED)
+        .where(col(ImportTerms.first_day).is_(None) | (col(ImportTerms.first_day) <= last))
+        .where(col(ImportTerms.last_day).is_(None) | (col(ImportTerms.last_day) >= first))
     )
     return [Standing(*row) for row in tx.connection.execute(query.order_by(col(Import.id)))]
+
+
+def first_import_from(tx: Transaction, feed: str, sender: str) -> int | None:
+    """Find the first import of a feed that came from that sender and was not refused."""
+    tx.flush()
+    sql = "SELECT id FROM imports JOIN import_terms ON import_id = id WHERE feed = ? AND sender = ? AND status != ?"
+    found: int | None = tx.value(f"{sql} ORDER BY id LIMIT 1", feed, sender, REFUSED)
+    return found
 
 
 def one_import_of_each_limits(tx: Transaction, feed: str) -> Sequence[int]:

@@ -5,7 +5,7 @@ It has an empty file for each revision that may have gone out, and a line for ea
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -27,9 +27,17 @@ class Sent(NamedTuple):
         return self.digest == sha256[:_DIGEST_LENGTH]
 
 
-def _read(paths: Iterable[Path]) -> Iterator[Sent]:
-    for path in paths:
-        if name := _SENT.fullmatch(path.name):
+def _names(folder: Path) -> list[str]:
+    """List a folder that may not be there. Years of marks are too many to make a `Path` of each."""
+    try:
+        return os.listdir(folder)  # noqa: PTH208
+    except (FileNotFoundError, NotADirectoryError, PermissionError):
+        return []
+
+
+def _read(folder: Path) -> Iterator[Sent]:
+    for each in _names(folder):
+        if name := _SENT.fullmatch(each):
             yield Sent(date.fromisoformat(name["day"]), int(name["revision"]), name["digest"])
 
 
@@ -51,8 +59,8 @@ class Logbook:
 
     def highest(self, series: str, day: date) -> Sent | None:
         """Give the highest number of a day that has been used or retired."""
-        used = _read((self._folder / series / f"{day:%Y-%m}").glob(f"{day}.*"))
-        retired = (each for each in _read(self._folder.glob("retired/*")) if day <= each.day)
+        used = (each for each in _read(self._folder / series / f"{day:%Y-%m}") if each.day == day)
+        retired = (each for each in _read(self._folder / "retired") if day <= each.day)
         return max((*retired, *used), key=lambda sent: sent.revision, default=None)
 
     def has_series(self, series: str) -> bool:
@@ -60,7 +68,8 @@ class Logbook:
 
     def latest_revisions(self, series: str) -> dict[date, int]:
         """Give the highest number that each day has used."""
-        return {sent.day: sent.revision for sent in sorted(_read(self._folder.glob(f"{series}/*/*")))}
+        months = (self._folder / series / name for name in _names(self._folder / series))
+        return {sent.day: sent.revision for month in months for sent in sorted(_read(month))}
 
     def note_command(self, line: str) -> None:
         self._folder.mkdir(parents=True, exist_ok=True)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 
-from sqlmodel import col, func, or_, select
+from sqlmodel import col, or_, select
 
 from gasday.settings.destinations import FORECAST, REPORT, Destination
 from gasday.store.tables.figures import Report
@@ -32,8 +32,9 @@ def reports(tx: Transaction, first: date, last: date) -> Sequence[Report]:
 
 
 def latest_revisions(tx: Transaction) -> dict[date, int]:
-    query = select(col(Report.gas_day), func.max(Report.revision)).group_by(col(Report.gas_day))
-    return dict(tx.session.exec(query).all())
+    tx.flush()
+    latest = tx.rows("SELECT gas_day, max(revision) FROM reports GROUP BY gas_day")
+    return {date.fromordinal(day): revision for day, revision in latest}
 
 
 def latest_report(tx: Transaction, day: date) -> Report | None:

@@ -37,7 +37,7 @@ class Screen:
         """Give the test for these rows, or None if all of them may be taken."""
         history: dict[str, list[StoredRow]] = {}
         current: dict[str, StoredRow] = {}
-        if self._sender and self._has_operator_acted(rows):
+        if self._sender and self._has_operator_acted(self._sender, rows):
             stored = intake_of(self._feed).stored
             for row in stored(self._view.showing(Showing.EVERYTHING), self._feed, rows):
                 history.setdefault(row.claim.key, []).append(row)
@@ -60,16 +60,15 @@ class Screen:
             for claim in Withdrawal.load(self._view.tx, each.id).claims
         }
 
-    def _has_operator_acted(self, rows: Scope) -> bool:
+    def _has_operator_acted(self, sender: str, rows: Scope) -> bool:
         """Whether there is anything about these days that the sender could reverse."""
-        imports = self._imports.values()
-        first_sent = min((each.id for each in imports if each.sender == self._sender), default=self._import_id)
+        tx, feed = self._view.tx, self._feed.name
+        first_sent = journal.first_import_from(tx, feed, sender) or self._import_id
         return any(
             each.status == journal.WITHDRAWAL
             or each.id in self._view.undone
             or (not each.sender and each.id > first_sent)
-            for each in imports
-            if each.may_speak_of(rows.first, rows.last)
+            for each in journal.accepted(tx, feed, rows.first, rows.last)
         )
 
     def _allows(

@@ -48,10 +48,8 @@ def later_imports(view: View, mistake: Mistake) -> list[Standing]:
     """Give the imports, from the mistake's on, that may have spoken of its scope. Undone ones are among them."""
     return [
         each
-        for each in journal.accepted(view.tx, mistake.feed.name)
-        if each.id >= mistake.since
-        and each.status != journal.WITHDRAWAL
-        and each.may_speak_of(mistake.scope.first, mistake.scope.last)
+        for each in journal.accepted(view.tx, mistake.feed.name, mistake.scope.first, mistake.scope.last)
+        if each.id >= mistake.since and each.status != journal.WITHDRAWAL
     ]
 
 
