@@ -3,15 +3,18 @@
 import csv
 import io
 import json
+import os
 import shlex
+import sqlite3
 import sys
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from contextlib import closing, contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from functools import cache
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pytest
 import typer
 
 from gasday.cli.app import app
@@ -41,6 +44,16 @@ class Result:
 
 def events_in(text):
     return [json.loads(line) for line in text.splitlines() if line.startswith("{")]
+
+
+def unavailable(reason):
+    """Skip a test whose server or browser is not installed. On CI it is, so its absence there is a fault."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def files_in(folder):
+    """The bytes of each file under the folder, hidden ones too."""
+    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 @cache
@@ -109,6 +122,15 @@ class Gasday:
     def usage(self, day="2026-01-14"):
         """Each point's usage."""
         return {row["service_point"]: row for row in self.rows(f"usage --from {day} --to {day}")}
+
+    def newest_import(self):
+        return max(int(row["id"]) for row in self.rows("imports"))
+
+    def tables(self):
+        """Every row of every table."""
+        with closing(sqlite3.connect(self.folder / "gasday.db")) as database:
+            names = [name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
+            return {name: database.execute(f'SELECT * FROM "{name}"').fetchall() for name in names}
 
     def configure(self, toml):
         self.config.write_text(f"{self.config.read_text()}\n{toml}\n")

@@ -1,4 +1,3 @@
-import os
 import re
 import shutil
 import subprocess
@@ -6,7 +5,7 @@ import sys
 
 import pytest
 
-from tests.support import ROOT, invoke
+from tests.support import ROOT, invoke, unavailable
 
 UNITS = sorted((ROOT / "deploy/systemd").iterdir())
 SERVICES = [unit for unit in UNITS if unit.suffix == ".service"]
@@ -14,7 +13,7 @@ SERVICES = [unit for unit in UNITS if unit.suffix == ".service"]
 
 def analyze(*words):
     if not shutil.which("systemd-analyze"):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("systemd-analyze is not installed")
+        unavailable("systemd-analyze is not installed")
     return subprocess.run(["systemd-analyze", *words], capture_output=True, text=True, check=False)
 
 

@@ -4,8 +4,6 @@ import os
 from datetime import date
 
 import pytest
-from alembic import command
-from alembic.config import Config
 
 from gasday.settlement.weather import actual_or_forecast_hdd, daily_hdd
 from gasday.site import wall_clock
@@ -39,9 +37,7 @@ def test_the_upgrade_keeps_the_weather_and_keeps_it_from_change(engine, request,
         request.getfixturevalue("postgres")
     database = Database(os.environ.get("GASDAY_DATABASE__URL", "sqlite:///gasday.db"), tmp_path)
     with database.write() as tx:
-        config = Config(attributes={"connection": tx.connection})
-        config.set_main_option("script_location", str(schema.MIGRATIONS))
-        command.upgrade(config, "0001")
+        schema.upgrade(tx, to="0001")
         tx.insert("entries", ("id", "kind", "at", "actor"), [(1, journal.IMPORT, wall_clock().isoformat(), "ann")])
         tx.insert("weather", ("gas_day", "import_id", "hdd", "line"), [(FIRST.toordinal(), 1, "41", 2)])
 

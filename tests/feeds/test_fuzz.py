@@ -86,8 +86,8 @@ def test_damaged_workbooks(part, edits):
     data = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(as_xlsx(sample("prices")))) as old, zipfile.ZipFile(data, "w") as new:
         for name in old.namelist():
-            new.writestr(name, edited(old.read(name), edits * name.endswith(part)))
-    assert_rows_or_a_short_message("prices", edited(data.getvalue(), edits * (part == "the archive")))
+            new.writestr(name, edited(old.read(name), edits if name.endswith(part) else []))
+    assert_rows_or_a_short_message("prices", edited(data.getvalue(), edits if part == "the archive" else []))
 
 
 PLAUSIBLE = {

@@ -9,14 +9,11 @@ import pytest
 from gasday.net import folder, transports
 from gasday.net.parcel import Parcel
 from gasday.settings.destinations import Destination
+from tests.support import files_in
 
 
 def put(place, body=b"a,b\n", filename="dti.csv", seconds=10):
     return transports.send(Destination(path=place), Parcel(body, "key-1", filename, "DTI report"), seconds)
-
-
-def contents(place):
-    return {file.name: file.read_bytes() for file in place.iterdir()}
 
 
 def failing(code):
@@ -30,7 +27,7 @@ def test_a_write_replaces_the_file_with_ordinary_permissions(tmp_path):
     (tmp_path / "plain").write_bytes(b"")
     for body in (b"old", b"new"):
         folder.write_atomically(tmp_path / "status", body)
-    assert contents(tmp_path) == {"plain": b"", "status": b"new"}
+    assert files_in(tmp_path) == {"plain": b"", "status": b"new"}
     assert (tmp_path / "status").stat().st_mode == (tmp_path / "plain").stat().st_mode
 
 
@@ -40,7 +37,7 @@ def test_a_full_disk_leaves_things_as_they_were(tmp_path, monkeypatch, fails):
     with pytest.raises(OSError):
         folder.write_atomically(tmp_path / "status", b"new")
     fails(lambda: put(tmp_path), "No space left", transient=True)
-    assert contents(tmp_path) == {"status": b"old"}
+    assert files_in(tmp_path) == {"status": b"old"}
 
 
 def test_writers_at_once_do_not_mix(tmp_path):
@@ -52,7 +49,7 @@ def test_writers_at_once_do_not_mix(tmp_path):
 
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(write_and_read, bodies * 3)) <= set(bodies)
-    assert list(contents(tmp_path)) == ["status"]
+    assert list(files_in(tmp_path)) == ["status"]
 
 
 def test_what_a_killed_writer_left_is_cleared(tmp_path, fails):
@@ -60,7 +57,7 @@ def test_what_a_killed_writer_left_is_cleared(tmp_path, fails):
     put(tmp_path)
     (tmp_path / ".dti.csv.part").hardlink_to(tmp_path / "dti.csv")
     fails(lambda: put(tmp_path, b"other"), "never overwritten", transient=False)
-    assert contents(tmp_path) == {"dti.csv": b"a,b\n"}
+    assert files_in(tmp_path) == {"dti.csv": b"a,b\n"}
 
 
 @pytest.mark.parametrize("hard_links", [True, False])
@@ -71,7 +68,7 @@ def test_put_confirms_a_repeat_and_never_overwrites(tmp_path, fails, monkeypatch
     assert "wrote" in put(place)
     assert "already" in put(place)
     fails(lambda: put(place, b"c,d\n"), "never overwritten", transient=False)
-    assert contents(place) == {"dti.csv": b"a,b\n"}
+    assert files_in(place) == {"dti.csv": b"a,b\n"}
 
 
 @pytest.mark.parametrize("filename", ["", "..", "../dti.csv", "a\nb"])
@@ -92,6 +89,6 @@ def test_a_dead_mount_traps_one_thread_at_most(tmp_path, monkeypatch, fails, cal
 def test_probe_leaves_nothing(tmp_path, fails):
     assert "writable" in folder.probe(tmp_path, seconds=10)
     assert "can be created" in folder.probe(tmp_path / "new" / "deep", seconds=10)
-    assert contents(tmp_path) == {}
+    assert files_in(tmp_path) == {}
     (tmp_path / "file").touch()
     fails(lambda: folder.probe(tmp_path / "file", seconds=10), "Not a directory", transient=True)

@@ -41,11 +41,6 @@ def server():
         yield running
 
 
-def answer(server, *replies):
-    """Give these replies in turn, and the last one from then on."""
-    server.respond = lambda request: replies[min(len(server.requests), len(replies)) - 1]
-
-
 def at(url, **settings):
     """HTTP asks nothing of a destination that a source lacks, so one kind of peer serves both ways."""
     return Source(feed="meter_reads", url=url, **settings)
@@ -71,7 +66,7 @@ def test_the_gas_day_goes_into_the_url(server, fails):
 
 
 def test_nothing_published_yet(server):
-    answer(server, Reply(204), Reply(404))
+    server.answer(Reply(204), Reply(404))
     assert fetch(peer(server)) == []
     with pytest.raises(NotFoundError):
         fetch(peer(server))
@@ -79,9 +74,9 @@ def test_nothing_published_yet(server):
 
 def test_other_origins_are_never_called(server, fails):
     with HttpServer() as other:
-        answer(server, Reply(body=CSV, headers={"Link": f"<{other.url}/2>; rel=next"}))
+        server.answer(Reply(body=CSV, headers={"Link": f"<{other.url}/2>; rel=next"}))
         fails(lambda: fetch(peer(server)), "another origin", transient=False)
-        answer(server, Reply(302, headers={"Location": other.url + "/s3cr3t"}))
+        server.answer(Reply(302, headers={"Location": other.url + "/s3cr3t"}))
         for call in (fetch, post):
             fails(lambda call=call: call(peer(server)), "redirect", transient=False)
         assert other.requests == []
@@ -94,7 +89,7 @@ def test_the_limit_covers_all_pages(server, fails):
 
 
 def test_a_gzip_bomb_is_refused(server, fails):
-    answer(server, Reply(body=gzip.compress(bytes(5_000_000)), headers=GZIP))
+    server.answer(Reply(body=gzip.compress(bytes(5_000_000)), headers=GZIP))
     fails(lambda: fetch(peer(server)), "limit of 10,000 bytes", transient=False)
 
 
@@ -109,13 +104,13 @@ def test_a_gzip_bomb_is_refused(server, fails):
     ],
 )
 def test_encodings(server, reply):
-    answer(server, reply)
+    server.answer(reply)
     assert fetch(peer(server), limit=len(CSV)) == [CSV]
 
 
 @pytest.mark.parametrize("body", [CSV, b'{"rows": []}', zipped()], ids=["csv", "json", "zip"])
 def test_a_whole_document_needs_no_length(server, body):
-    answer(server, Reply(body=body, fault="unframed"))
+    server.answer(Reply(body=body, fault="unframed"))
     assert fetch(peer(server)) == [body]
 
 
@@ -134,14 +129,14 @@ def test_a_whole_document_needs_no_length(server, body):
     ],
 )
 def test_a_cut_off_reply_is_never_believed(server, fails, reply):
-    answer(server, reply)
+    server.answer(reply)
     fails(lambda: fetch(peer(server)), "cut off|damaged", transient=True)
     assert len(server.requests) == 3
 
 
 @pytest.mark.parametrize("status", [202, 206, 400, 401, 403, 408, 425, 429, 500, 503])
 def test_which_statuses_are_retried(server, fails, status):
-    answer(server, Reply(status, CSV))
+    server.answer(Reply(status, CSV))
     transient = status >= 408
     fails(lambda: fetch(peer(server)), f"HTTP {status}", transient=transient)
     assert len(server.requests) == (3 if transient else 1)
@@ -149,20 +144,20 @@ def test_which_statuses_are_retried(server, fails, status):
 
 @pytest.mark.parametrize("status", [302, 400, 401, 403, 404, 405, 409, 413, 422, 429, 500, 503])
 def test_a_rejection_of_the_report_is_told_from_a_broken_destination(server, fails, status):
-    answer(server, Reply(status, b"contract 7 is unknown"))
+    server.answer(Reply(status, b"contract 7 is unknown"))
     error = fails(lambda: post(peer(server)), f"HTTP {status}", transient=status >= 429)
     assert error.is_rejection is (status in (400, 409, 413, 422))
     assert "contract 7 is unknown" in str(error) or status == 302
 
 
 def test_a_long_rejection_in_compact_json_keeps_its_first_words(server, fails):
-    answer(server, Reply(422, b'{"errors":[' + b'"contract-7-unknown",' * 5000 + b'""]}'))
+    server.answer(Reply(422, b'{"errors":[' + b'"contract-7-unknown",' * 5000 + b'""]}'))
     assert len(str(fails(lambda: post(peer(server)), "contract-7-unknown", transient=False))) < 300
 
 
 def test_retry_after(server, fails):
     def wait_for(value):
-        answer(server, Reply(429, headers={"Retry-After": value}))
+        server.answer(Reply(429, headers={"Retry-After": value}))
         return fails(lambda: post(peer(server)), "429", transient=True).retry_after
 
     assert wait_for("120") == 120
@@ -174,7 +169,7 @@ def test_retry_after(server, fails):
 
 @pytest.mark.parametrize("fault", ["hang", "drip"])
 def test_the_deadline_ends_the_call_and_its_connection(server, fails, eventually, calls_end, fault):
-    answer(server, Reply(body=CSV, fault=fault))
+    server.answer(Reply(body=CSV, fault=fault))
     fails(lambda: fetch(peer(server), seconds=0.2), "timed out", transient=True)
     calls_end()
     eventually(lambda: not server.connections)
@@ -221,7 +216,7 @@ def test_an_echoed_request_leaks_nothing(server, fails, caplog):
 
 
 def test_post_repeats_under_one_key(server):
-    answer(server, Reply(fault="drop"), Reply(201, b"ticket 42 for\ns3cr3t-token"))
+    server.answer(Reply(fault="drop"), Reply(201, b"ticket 42 for\ns3cr3t-token"))
     assert post(peer(server, token="s3cr3t-token")) == "HTTP 201 Created: ticket 42 for ***"
     assert [(sent.method, sent.body, sent.headers["Idempotency-Key"]) for sent in server.requests] == [
         ("POST", CSV, "key-1")
@@ -233,7 +228,7 @@ def test_post_repeats_under_one_key(server):
 @pytest.mark.parametrize("fault", ["drip", "truncate"])
 def test_a_2xx_confirms_whatever_becomes_of_its_body(server, fault, monkeypatch):
     monkeypatch.setattr("gasday.net.line._COURTESY_SECONDS", 0.05)
-    answer(server, Reply(202, b"ok s3cr3t-token and more", fault=fault))
+    server.answer(Reply(202, b"ok s3cr3t-token and more", fault=fault))
     receipt = post(peer(server, token="s3cr3t-token"))
     assert receipt.startswith("HTTP 202") and "s3cr3t" not in receipt
     assert len(server.requests) == 1
@@ -241,10 +236,10 @@ def test_a_2xx_confirms_whatever_becomes_of_its_body(server, fault, monkeypatch)
 
 def test_probe(server, fails):
     for status in (200, 404, 405, 501):
-        answer(server, Reply(status))
+        server.answer(Reply(status))
         assert str(status) in transports.probe(peer(server))
     for status in (301, 401, 403, 500):
-        answer(server, Reply(status))
+        server.answer(Reply(status))
         fails(lambda: transports.probe(peer(server)), f"HTTP {status}", transient=status == 500)
     assert {request.method for request in server.requests} == {"HEAD"}
 
@@ -252,7 +247,7 @@ def test_probe(server, fails):
 def test_ping(server, fails, monkeypatch):
     monkeypatch.setenv("HEARTBEAT", server.url + "/s3cr3t")
     http.ping(SecretStr("${HEARTBEAT}"), seconds=10)
-    answer(server, Reply(404, b"no check at /s3cr3t"))
+    server.answer(Reply(404, b"no check at /s3cr3t"))
     fails(lambda: http.ping(SecretStr("${HEARTBEAT}"), seconds=10), "404", transient=False)
 
 

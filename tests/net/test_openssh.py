@@ -12,6 +12,7 @@ from gasday.net import sftp, transports
 from gasday.net.parcel import Parcel
 from gasday.settings.destinations import Destination
 from tests.servers.openssh import HOST_KEY_TYPES, PASSWORD, OpenSsh
+from tests.support import files_in, unavailable
 
 CSV = b"0001,12.5\n" * 10_000
 WEATHER = b"gas_day,hdd\n2026-01-14,35\n"
@@ -25,7 +26,7 @@ NEW_KEY = {
 @pytest.fixture(scope="module")
 def sshd():
     if reason := OpenSsh.unavailable():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        unavailable(reason)
     with OpenSsh() as running:
         yield running
 
@@ -77,10 +78,6 @@ def send(destination, body=CSV):
     return transports.send(destination, Parcel(body, "key-1", "dti.csv", "DTI report"), 30)
 
 
-def contents(box):
-    return {file.name: file.read_bytes() for file in box.iterdir()}
-
-
 def pull(site):
     """How many files a run imports."""
     before = len(site.rows("imports"))
@@ -91,9 +88,9 @@ def pull(site):
 @pytest.mark.parametrize("account", ["gasco", "no-rename", "no-read", "blind", "upload-only"])
 def test_every_kind_of_drop_box_takes_a_report_and_none_is_overwritten(peer, box, fails, account):
     assert ("forbid renaming" in transports.probe(peer(account))) is (account in ("no-rename", "upload-only"))
-    assert contents(box) == {}
+    assert files_in(box) == {}
     assert "wrote dti.csv" in send(peer(account))
-    assert contents(box) == {"dti.csv": CSV}
+    assert files_in(box) == {"dti.csv": CSV}
     fails(lambda: send(peer(account), CSV[::-1]), "already has", transient=False)
     assert (box / "dti.csv").read_bytes() == CSV
 
@@ -102,12 +99,12 @@ def test_an_upload_that_was_cut_short_is_finished(peer, box):
     send(peer("no-rename"), CSV[:4096])
     assert "wrote" in send(peer("no-rename"))
     assert "already" in send(peer("no-rename"))
-    assert contents(box) == {"dti.csv": CSV}
+    assert files_in(box) == {"dti.csv": CSV}
 
 
 def test_a_box_that_takes_nothing_confirms_nothing(peer, box, fails):
     fails(lambda: send(peer("read-only")), "permission denied", transient=False)
-    assert contents(box) == {}
+    assert files_in(box) == {}
 
 
 @pytest.mark.parametrize("kind", HOST_KEY_TYPES)

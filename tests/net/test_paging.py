@@ -21,12 +21,6 @@ def page(document, **headers):
     return Reply(body=json.dumps(document).encode(), headers=headers)
 
 
-def answer(server, *replies):
-    """Give these replies in turn, and the last one from then on."""
-    server.requests.clear()
-    server.respond = lambda request: replies[min(len(server.requests), len(replies)) - 1]
-
-
 def fetch(server, path="/rows", **settings):
     return transports.fetch(Source(feed="weather", url=server.url + path, **settings), None, 10, 100_000)
 
@@ -52,7 +46,7 @@ def query(request):
     ],
 )
 def test_pages_by_link_header_are_retried_one_by_one(server, link):
-    answer(server, Reply(body=b"1", headers={"Link": link}), Reply(503), Reply(body=b"2"))
+    server.answer(Reply(body=b"1", headers={"Link": link}), Reply(503), Reply(body=b"2"))
     assert fetch(server, token="s3cr3t-token") == [b"1", b"2"]
     assert asked(server) == ["/rows", "/p?n=2;3", "/p?n=2;3"]
     assert server.requests[-1].headers["Authorization"] == "Bearer s3cr3t-token"
@@ -61,7 +55,7 @@ def test_pages_by_link_header_are_retried_one_by_one(server, link):
 @pytest.mark.parametrize("last", [{}, {"links": None}, {"links": {"next": None}}, {"links": {"next": ""}}])
 def test_pages_by_field(server, last):
     replies = [page({"links": {"next": url}}) for url in (server.url + "/2", "?page=3")] + [page(last)]
-    answer(server, *replies)
+    server.answer(*replies)
     assert fetch(server, next_field="links.next") == [reply.body for reply in replies]
     assert asked(server) == ["/rows", "/2", "/2?page=3"]
 
@@ -69,12 +63,12 @@ def test_pages_by_field(server, last):
 @pytest.mark.parametrize("settings", [{"next_field": "@odata.nextLink"}, {}])
 def test_odata_is_followed_through_a_page_with_no_rows(server, settings):
     first, second = {"value": ROWS[:2], "@odata.nextLink": "?$skip=2"}, {"value": [], "@odata.nextLink": "?$skip=3"}
-    answer(server, page(first), page(second), page({"value": ROWS[2:]}))
+    server.answer(page(first), page(second), page({"value": ROWS[2:]}))
     assert rows_in(fetch(server, **settings), "value") == ROWS
 
 
 def test_a_path_may_mix_levels_and_keys_with_dots(server):
-    answer(server, page({"rows": ROWS[:1], "a.b": {"c.d": "/2"}, "a": {}}), page({"rows": ROWS[1:]}))
+    server.answer(page({"rows": ROWS[:1], "a.b": {"c.d": "/2"}, "a": {}}), page({"rows": ROWS[1:]}))
     assert rows_in(fetch(server, next_field="a.b.c.d")) == ROWS
 
 
@@ -90,14 +84,14 @@ def test_a_path_may_mix_levels_and_keys_with_dots(server):
     ],
 )
 def test_a_next_field_that_cannot_be_followed_is_a_failure(server, fails, reply, problem):
-    answer(server, reply)
+    server.answer(reply)
     fails(lambda: fetch(server, next_field="next"), problem, transient=False)
 
 
 @pytest.mark.parametrize("settings", [{}, {"cursor_parameter": "after"}])
 @pytest.mark.parametrize("gap", [Reply(204), Reply(body=b""), Reply(body=b" \n"), Reply(404)])
 def test_a_promised_page_that_does_not_come_fails_the_whole_fetch(server, fails, gap, settings):
-    answer(server, page({"rows": ROWS[:2], "next": "2"}), gap)
+    server.answer(page({"rows": ROWS[:2], "next": "2"}), gap)
     error = fails(lambda: fetch(server, next_field="next", **settings), "page", transient=gap.status != 404)
     assert not isinstance(error, NotFoundError)
 
@@ -111,7 +105,7 @@ def test_a_promised_page_that_does_not_come_fails_the_whole_fetch(server, fails,
     ],
 )
 def test_a_cursor_goes_back_quoted_beside_the_rest_of_the_query(server, ending):
-    answer(server, *map(page, [{"rows": ROWS[:2], "cursor": "a+b/=&"}, {"rows": ROWS[2:3], "cursor": 7}, *ending]))
+    server.answer(*map(page, [{"rows": ROWS[:2], "cursor": "a+b/=&"}, {"rows": ROWS[2:3], "cursor": 7}, *ending]))
     pages = fetch(server, "/rows?$top=2&q=a%20b", next_field="cursor", cursor_parameter="after")
     assert rows_in(pages) == ROWS
     assert asked(server)[1:3] == ["/rows?$top=2&q=a%20b&after=a%2Bb%2F%3D%26", "/rows?$top=2&q=a%20b&after=7"]
@@ -129,25 +123,25 @@ def test_csv_by_offset(server, fails):
     header, lines = b"gas_day,hdd\n", [b"2026-01-14,1\n", b'2026-01-15,"2\n"\n', b"2026-01-16,3\n"]
     server.respond = lambda request: Reply(body=header + b"".join(lines[int(query(request).get("$offset", 0)) :][:2]))
     assert fetch(server, offset_parameter="$offset") == [header + lines[0] + lines[1], header + lines[2]]
-    answer(server, Reply(body=b"A title\n" + header + lines[0]))
+    server.answer(Reply(body=b"A title\n" + header + lines[0]))
     fails(lambda: fetch(server, offset_parameter="$offset"), "just a header and its rows", transient=False)
 
 
 @pytest.mark.parametrize("gap", [Reply(204), page({"rows": []})])
 def test_offset_pages_that_end_before_their_total_fail(server, fails, gap):
     for first in (page({"rows": ROWS[:2], "@odata.count": 5}), page({"rows": ROWS[:2]}, **{"X-Total-Count": 5})):
-        answer(server, first, gap)
+        server.answer(first, gap)
         fails(lambda: fetch(server, offset_parameter="offset"), "after 2 of the 5 rows", transient=True)
 
 
 @pytest.mark.parametrize("gap", [Reply(204), page([])])
 def test_with_no_total_an_empty_page_is_the_end_only_if_nothing_lies_beyond(server, fails, gap):
-    answer(server, page(ROWS[:2]), gap, page(ROWS[4:]))
+    server.answer(page(ROWS[:2]), gap, page(ROWS[4:]))
     fails(lambda: fetch(server, offset_parameter="offset"), "after row 2 is empty", transient=True)
-    answer(server, page(ROWS[:2]), gap)
+    server.answer(page(ROWS[:2]), gap)
     assert fetch(server, offset_parameter="offset") == [page(ROWS[:2]).body]
 
 
 def test_an_offset_that_the_service_ignores_is_a_failure(server, fails):
-    answer(server, page(ROWS))
+    server.answer(page(ROWS))
     fails(lambda: fetch(server, offset_parameter="ofset"), "ignores `ofset`", transient=False)

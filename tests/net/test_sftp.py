@@ -13,6 +13,7 @@ from gasday.net.listing import Contents, ListedFile
 from gasday.net.parcel import Parcel
 from gasday.settings.destinations import Destination
 from tests.servers.sftp import SftpServer
+from tests.support import files_in
 
 CSV = b"0001,12.5\n" * 10_000
 
@@ -40,10 +41,6 @@ def put(destination, body=CSV, seconds=10):
 
 def probe(destination, seconds=10):
     return transports.probe(destination.model_copy(update={"timeout_seconds": seconds}))
-
-
-def contents(box):
-    return {file.name: file.read_bytes() for file in box.iterdir()}
 
 
 def test_list_and_read(server, box, eventually):
@@ -78,20 +75,20 @@ def test_put_confirms_a_repeat_and_never_overwrites(server, box, fails):
     assert opened == ["/s3cr3t box/.dti.csv.part"]
     assert "already" in put(peer(server))
     fails(lambda: put(peer(server), CSV[::-1]), "never overwritten", transient=False)
-    assert contents(box) == {"dti.csv": CSV}
+    assert files_in(box) == {"dti.csv": CSV}
 
 
 def test_a_file_that_appears_during_the_upload_is_kept(server, box, fails):
     server.before = lambda operation, path: operation == "open" and (box / "dti.csv").write_bytes(b"theirs")
     fails(lambda: put(peer(server)), "never overwritten", transient=False)
-    assert contents(box) == {"dti.csv": b"theirs"}
+    assert files_in(box) == {"dti.csv": b"theirs"}
 
 
 def test_a_connection_lost_at_the_rename_is_retried(server, box):
     server.before = lambda operation, path: operation == "rename" and len(server.logins) == 1 and server.drop()
     put(peer(server))
     assert len(server.logins) == 2
-    assert contents(box) == {"dti.csv": CSV}
+    assert files_in(box) == {"dti.csv": CSV}
 
 
 def refuse(server, code, *operations):
@@ -105,14 +102,14 @@ def refuse(server, code, *operations):
 def test_a_rename_that_fails_with_no_reason_given_is_done_without(server, box):
     refuse(server, errno.EIO, "rename")
     assert "wrote" in put(peer(server))
-    assert contents(box) == {"dti.csv": CSV}
+    assert files_in(box) == {"dti.csv": CSV}
 
 
 @pytest.mark.parametrize("moment", ["write", "close"])
 def test_an_upload_that_the_server_does_not_confirm_is_not_delivered(server, box, fails, moment):
     refuse(server, errno.ENOSPC, moment)
     fails(lambda: put(peer(server, rename=False)), "Failure", transient=True)
-    assert contents(box) == {}
+    assert files_in(box) == {}
 
 
 def test_our_own_broken_upload_is_replaced_in_a_box_that_shows_nothing(server, box):
@@ -125,7 +122,7 @@ def test_our_own_broken_upload_is_replaced_in_a_box_that_shows_nothing(server, b
     server.before = before
     put(peer(server))
     assert len(server.logins) == 2
-    assert contents(box) == {"dti.csv": CSV}
+    assert files_in(box) == {"dti.csv": CSV}
 
 
 def test_no_login_is_sent_to_an_unproven_host(server, fails):
@@ -145,7 +142,7 @@ def test_probe(server, box, fails):
     fails(lambda: probe(peer(server, password="s3cr3t-wrong")), "refused the login", transient=False)
     fails(lambda: probe(peer(server, password=None)), "needs a username", transient=False)
     fails(lambda: probe(peer(server, url=server.url + "/s3cr3t-gone")), "no such", transient=False)
-    assert contents(box) == {}
+    assert files_in(box) == {}
 
 
 def test_a_hang_ends_at_the_deadline(server, fails, calls_end):

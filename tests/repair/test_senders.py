@@ -3,7 +3,6 @@
 import pytest
 
 from gasday.settlement.repair import replay
-from tests.settlement.ledger import contents
 
 # A feed, a row with its value left open, another row for the same file, and what shows the value.
 FEEDS = {
@@ -67,21 +66,43 @@ def test_nor_does_it_reverse_an_undo_or_a_withdrawal(plain, act):
     assert plain.figures("L", "usage_dt") == ["150"]
 
 
-def test_a_nightly_extract_adds_no_rows_and_is_not_replayed_night_by_night(plain, monkeypatch):
-    plain.configure("[feeds.service_points]\ncomplete = true")
-    extract = "L1,L,2020-01-01,,16,365000,200|S1,S,2020-01-01,,5,7000,5,10,1|T1,T,2020-01-01,,5,700,1,10,0"
-    plain.drop("service_points", extract)
-    first, stored = plain.newest_import(), contents(plain)["service_points"]
-    for _ in range(8):
-        plain.drop("service_points", extract)
-    assert contents(plain)["service_points"] == stored
+def replays(monkeypatch):
+    """A list that gains the number of each import that a repair reads again under the lock."""
     replayed, real = [], replay.reopen_table
     monkeypatch.setattr(
         replay, "reopen_table", lambda tx, file, *more: replayed.append(file.id) or real(tx, file, *more)
     )
+    return replayed
+
+
+def test_a_nightly_extract_adds_no_rows_and_is_not_replayed_night_by_night(plain, monkeypatch):
+    plain.configure("[feeds.service_points]\ncomplete = true")
+    extract = "L1,L,2020-01-01,,16,365000,200|S1,S,2020-01-01,,5,7000,5,10,1|T1,T,2020-01-01,,5,700,1,10,0"
+    plain.drop("service_points", extract)
+    first, stored = plain.newest_import(), plain.tables()["service_points"]
+    for _ in range(8):
+        plain.drop("service_points", extract)
+    assert plain.tables()["service_points"] == stored
+    replayed = replays(monkeypatch)
 
     plain.undo(first)
     plain.run()
 
     assert (plain.figures("T", "usage_dt"), replayed) == (["1"], [first + 1])
     plain("verify")
+
+
+def test_a_point_that_comes_back_is_ended_by_the_first_extract_that_left_it_out_while_in_force(plain, monkeypatch):
+    plain.add("service_points", "T1,T,2026-01-30,,5,700,1,10,0")
+    plain.withdraw("service_points service_point=T1")
+    withdrawal = plain.newest_import()
+    extract = "L1,L,2020-01-01,,16,365000,200|S1,S,2020-01-01,,5,7000,5,10,1"
+    for day in (25, 26, 27, 28, 29, 31):
+        plain.add("service_points", extract, options=f"--complete --as-of 2026-01-{day}")
+    replayed = replays(monkeypatch)
+
+    plain.undo(withdrawal)
+    plain.run()
+
+    assert [day for day in ("2026-01-30", "2026-01-31") if "T" in plain.day(day)] == ["2026-01-30"]
+    assert replayed == [withdrawal - 1, withdrawal + 1, withdrawal + 6]

@@ -17,23 +17,18 @@ MISTAKES = {
 }
 
 
-def figures(site):
-    site.run()
-    return site.rows("days --from 2026-01-30 --to 2026-01-31"), site.lines()
-
-
 @pytest.mark.parametrize("feed", [feed for feed in MISTAKES if feed != "accounts"])
 def test_the_figures_go_back_and_the_same_file_can_be_loaded_again(plain, feed):
     plain.add("nominations", "L,2026-01-30,empire,130|L,2026-01-31,empire,130")
     plain.add("cycle_reads", "S1,2026-01-21,2026-01-30,25,Dt")
-    before = figures(plain)
+    before = plain.january()
     plain.add(feed, MISTAKES[feed])
-    mistaken = figures(plain)
+    mistaken = plain.january()
     assert mistaken != before
     plain.undo()
-    assert figures(plain) == before
+    assert plain.january() == before
     plain.add(feed, MISTAKES[feed])
-    assert figures(plain) == mistaken
+    assert plain.january() == mistaken
     plain("verify")
 
 

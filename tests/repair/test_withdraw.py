@@ -2,7 +2,6 @@
 
 import pytest
 
-from tests.settlement.ledger import contents
 from tests.settlement.plain import Plain
 
 # A feed, a wrong row, and the words that find it.
@@ -19,27 +18,22 @@ WRONG = [
 ]
 
 
-def figures(site):
-    site.run()
-    return site.rows("days --from 2026-01-30 --to 2026-01-31"), site.lines()
-
-
 @pytest.mark.parametrize(("feed", "row", "words"), WRONG, ids=[feed for feed, *_ in WRONG])
 def test_what_it_replaced_comes_back_and_undo_or_an_import_reverses_it(plain, feed, row, words):
     plain.add("nominations", "L,2026-01-30,empire,130|L,2026-01-31,empire,130")
     plain.add("cycle_reads", "S1,2026-01-21,2026-01-30,25,Dt")
-    before = figures(plain)
+    before = plain.january()
     plain.add(feed, row)
     plain.add(feed, row)
-    wrong = figures(plain)
+    wrong = plain.january()
 
     assert plain.withdraw(f"{feed} {words}")
-    assert figures(plain) == before != wrong
+    assert plain.january() == before != wrong
     plain.undo()
-    assert figures(plain) == wrong
+    assert plain.january() == wrong
     plain.withdraw(f"{feed} {words}")
     plain.add(feed, row)
-    assert figures(plain) == wrong
+    assert plain.january() == wrong
     plain("verify")
 
 
@@ -81,9 +75,9 @@ def test_one_hour_can_be_withdrawn(tmp_path):
     ],
 )
 def test_what_cannot_be_withdrawn_is_said_and_changes_nothing(plain, words, status, said):
-    before = contents(plain)
+    before = plain.tables()
     assert said in plain(f"withdraw {words} --reason x", status=status).err
-    assert contents(plain) == before
+    assert plain.tables() == before
 
 
 def test_every_dry_run_shows_its_effect_and_stores_nothing(plain):
@@ -95,7 +89,7 @@ def test_every_dry_run_shows_its_effect_and_stores_nothing(plain):
     plain.add("meter_reads", "L1,2026-01-31,9000,Dt")
     plain.add("meter_reads", "L1,2026-01-30,150,Dt")
     plain.run("2026-02-28")
-    before = contents(plain)
+    before = plain.tables()
 
     for line, shown in {
         f"undo {plain.newest_import()} --reason x": "2026-01-30,L,reported_csc_dt,150,100",
@@ -107,7 +101,7 @@ def test_every_dry_run_shows_its_effect_and_stores_nothing(plain):
     }.items():
         result = plain(f"{line} --dry-run --format csv")
         assert shown in result.out + result.err
-    assert contents(plain) == before
+    assert plain.tables() == before
 
 
 def test_a_complete_schedule_replaces_its_day_and_pipeline_up_to_its_latest_cycle(plain):
@@ -179,20 +173,6 @@ def test_a_point_that_an_extract_ended_is_withdrawn_whole_unless_its_end_is_name
     plain.run()
 
     assert [day for day in ("2026-01-30", "2026-01-31") if "T" in plain.day(day)] == days
-
-
-def test_a_point_that_comes_back_is_ended_by_the_first_extract_that_left_it_out_while_in_force(plain):
-    plain.add("service_points", "T1,T,2026-01-30,,5,700,1,10,0")
-    plain.withdraw("service_points service_point=T1")
-    withdrawal = plain.newest_import()
-    extract = "L1,L,2020-01-01,,16,365000,200|S1,S,2020-01-01,,5,7000,5,10,1"
-    for day in (25, 26, 27, 28, 29, 31):
-        plain.add("service_points", extract, options=f"--complete --as-of 2026-01-{day}")
-
-    plain.undo(withdrawal)
-    plain.run()
-
-    assert [day for day in ("2026-01-30", "2026-01-31") if "T" in plain.day(day)] == ["2026-01-30"]
 
 
 @pytest.mark.parametrize(

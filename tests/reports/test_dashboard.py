@@ -11,7 +11,7 @@ from gasday.daemon.mode import Mode
 from gasday.daemon.work import Worker
 from gasday.reports.dashboard.drift_table import drift_table
 from gasday.reports.dashboard.page import page
-from tests.support import Gasday
+from tests.support import Gasday, unavailable
 
 HOSTILE = "<script>document.title='run'</script>"
 ESCOS = [HOSTILE, *(f"Marketer {number} of the Genesee Valley and Finger Lakes" for number in range(24))]
@@ -110,7 +110,7 @@ def test_it_shows_each_pools_drift_which_is_kept_until_its_reads_change(gasday):
         with site.database.read() as tx:
             assert not kept.is_current(tx, now)
             kept = drift_table(tx, now)
-        gasday(f"undo {gasday.rows('imports')[-1]['id']} --reason wrong")
+        gasday(f"undo {gasday.newest_import()} --reason wrong")
         with site.database.read() as tx:
             assert not kept.is_current(tx, now)
 
@@ -127,14 +127,14 @@ def test_it_shows_each_pools_drift_which_is_kept_until_its_reads_change(gasday):
 @pytest.mark.parametrize("width", [1280, 375])
 def test_in_chromium_it_fits_fetches_nothing_and_runs_no_name(html, tmp_path, width):
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH")
+        unavailable("Chromium is not on PATH")
     (tmp_path / "page.html").write_text(html)
     (tmp_path / "probe.html").write_text(PROBE % width)
     flags = (
         "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
         "--disable-component-update --disable-sync --allow-file-access-from-files --dump-dom"
     )
-    as_root = ["--no-sandbox"] * (os.geteuid() == 0)
+    as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
     command = [
         chromium,
         *flags.split(),

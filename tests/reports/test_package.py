@@ -9,7 +9,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from tests.reports.analyst import Statement
-from tests.support import CASES, Gasday
+from tests.support import CASES, Gasday, files_in
 
 CASE = CASES / "month-end"
 FEEDS = (
@@ -27,10 +27,6 @@ FEEDS = (
 
 def table(path):
     return list(csv.DictReader(path.read_text().splitlines()))
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
 def sheet(path, name):
@@ -69,7 +65,7 @@ def test_the_manifest_has_each_files_rows_and_sum_and_the_totals(months):
     manifest = json.loads((folder / "manifest.json").read_text())
 
     assert {file["name"]: file["sha256"] for file in manifest["files"]} == {
-        name: hashlib.sha256(body).hexdigest() for name, body in contents(folder).items() if name != "manifest.json"
+        name: hashlib.sha256(body).hexdigest() for name, body in files_in(folder).items() if name != "manifest.json"
     }
     rows = {file["name"]: file["rows"] for file in manifest["files"]}
     assert (rows["lines.csv"], rows["daily.csv"]) == (18, 7 * 31)
@@ -102,7 +98,8 @@ def test_the_detail_adds_up_to_the_lines_prior_periods_included(months, name):
         assert sums.pop((*key, "quantity")) == Decimal(line["quantity"])
         if not line["rate"]:
             # A prior-period line is the difference of two rounded totals.
-            slack = Decimal("0.01") * (line["flow_month"] != line["month"] and line["item"] == "reconciliation")
+            is_a_difference = line["flow_month"] != line["month"] and line["item"] == "reconciliation"
+            slack = Decimal("0.01") if is_a_difference else 0
             assert (
                 abs(sums.pop((*key, "amount")).quantize(Decimal("0.01"), ROUND_HALF_UP) - Decimal(line["amount"]))
                 <= slack
@@ -124,7 +121,7 @@ def test_a_closed_months_package_is_the_same_after_corrections(months, tmp_path)
     months("export 2026-01 --out", tmp_path / "again")
     months("export 2026-01 --out", tmp_path / "again")
 
-    assert contents(tmp_path / "again") == contents(months.folder / "january")
+    assert files_in(tmp_path / "again") == files_in(months.folder / "january")
     assert [path.name for path in tmp_path.iterdir()] == ["again"]
 
 
@@ -135,10 +132,10 @@ def test_an_export_never_replaces_what_is_not_its_own(months, tmp_path, taken_by
     else:
         months("export 2026-01 --out", tmp_path / "out")
         (tmp_path / "out/notes.txt").write_text("mine")
-    before = contents(tmp_path / "out")
+    before = files_in(tmp_path / "out")
 
     assert "not an earlier package of 2026-01" in months("export 2026-01 --out", tmp_path / "out", status=1).err
-    assert contents(tmp_path / "out") == before
+    assert files_in(tmp_path / "out") == before
 
 
 def test_a_statement_holds_its_escos_figures_and_no_others(months):

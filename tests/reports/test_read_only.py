@@ -7,8 +7,8 @@ from decimal import Decimal
 import pytest
 
 import gasday as library
-from tests.store.released_site import files_in, unpack_released
-from tests.support import ROOT
+from tests.store.released_site import unpack_released
+from tests.support import ROOT, files_in
 
 DAY = date(2026, 1, 14)
 

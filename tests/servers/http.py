@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from email.message import Message
 from http.server import BaseHTTPRequestHandler
+from itertools import chain, repeat
 
 
 @dataclass
@@ -83,6 +84,11 @@ class HttpServer(socketserver.ThreadingTCPServer):
         self.stopping = threading.Event()
         self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_address[1]}"
         self._tls = tls
+
+    def answer(self, *replies):
+        """Give these replies in turn, and the last one from then on."""
+        in_turn = chain(replies, repeat(replies[-1]))
+        self.respond = lambda request: next(in_turn)
 
     def __enter__(self):
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()

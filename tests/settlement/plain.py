@@ -96,6 +96,11 @@ class Plain(Gasday):
         rows = [row for row in self.rows(f"export {month}", status=status) if row["item"].startswith(item or "")]
         return [" ".join(row[column] or "?" for column in columns) for row in rows]
 
+    def january(self):
+        """Run, and give every figure and line of the month."""
+        self.run()
+        return self.rows("days --from 2026-01-30 --to 2026-01-31"), self.lines()
+
     def rates(self, month="2026-01", name="", status=0):
         rows = self.rows(f"rates {month}", status=status)
         return {row["name"]: row["per_therm"] for row in rows if row["name"].startswith(name)}
@@ -106,9 +111,6 @@ class Plain(Gasday):
     def confirm(self, kind):
         (row,) = self.waiting(kind)
         self(f"confirm {row['id']} --reason checked")
-
-    def newest_import(self):
-        return max(int(row["id"]) for row in self.rows("imports"))
 
     def undo(self, number=None, status=0):
         return self(f"undo {number or self.newest_import()} --reason mistaken", status=status)

@@ -15,13 +15,13 @@ from gasday.settlement.fitting.reads import Reads
 from gasday.settlement.inputs import Inputs
 from gasday.store.journal import View
 from gasday.tariff.calendar import Month
+from tests.settlement.plain import POINTS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 START = date(2025, 1, 1)
 HDD = [max(0, round(18 + 24 * math.cos((day - 20) / 58.1))) for day in range(540)]
 BASE, HEAT = 0.5, 0.15
-POINTS = "service_point,account,from_day,to_day,service_class,annual_therms,design_day_dt,base_therms,heat_therms"
 FIT = "fit --from-day 2026-02-01"
 
 
@@ -234,7 +234,7 @@ def test_volumes_need_a_heat_content(site):
 def test_an_undone_or_later_read_does_not_count(site):
     load_reads(site, scaled(range(8, 12), 2))
     assert_true_factors(site.rows(f"{FIT} --reads-through 2025-08-31")[0])
-    site(f"undo {site.rows('imports')[-1]['id']} --reason wrong")
+    site(f"undo {site.newest_import()} --reason wrong")
     assert site.rows(FIT) == []
 
 

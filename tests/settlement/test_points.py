@@ -2,8 +2,6 @@
 
 import pytest
 
-from tests.settlement.ledger import contents
-
 
 def test_a_point_switches_on_the_first_day_of_its_next_row(plain):
     plain.add("service_points", "S1,T,2026-01-31,,5,7000,5,10,1")
@@ -30,10 +28,10 @@ def test_an_unknown_points_reads_count_once_it_is_known(plain):
 
 def test_a_full_extract_of_unchanged_points_adds_only_its_own_record(plain):
     plain.run()
-    before = contents(plain)
+    before = plain.tables()
     plain.add("service_points", "S1,S,2020-01-01,,5,7000.0,5.00,10,1|L1,L,2020-01-01,,16,365000,200")
     plain.run()
-    after = contents(plain)
+    after = plain.tables()
     assert {table for table in before if before[table] != after[table]} == {
         "entries",
         "imports",

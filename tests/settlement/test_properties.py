@@ -8,7 +8,6 @@ import pytest
 from tests.oracle.charges import days_of
 from tests.oracle.inputs import DAY
 from tests.oracle.scenario import CORRECTIONS, FILED, Scenario, as_csv, text
-from tests.settlement.ledger import contents
 from tests.support import Gasday
 
 pytestmark = pytest.mark.slow
@@ -71,7 +70,7 @@ def test_the_order_of_independent_imports_does_not_change_the_figures(tmp_path, 
 def test_a_second_run_changes_no_row_and_no_file(tmp_path, seed):
     def state():
         outbox = [path for path in (site.folder / "outbox").rglob("*") if path.is_file()]
-        return contents(site), {path: path.stat().st_mtime_ns for path in outbox}
+        return site.tables(), {path: path.stat().st_mtime_ns for path in outbox}
 
     scenario = Scenario(seed, rough=0.15, length=12)
     site = site_with(tmp_path, scenario, scenario.opening())

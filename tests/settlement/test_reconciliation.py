@@ -72,8 +72,9 @@ def test_a_read_is_booked_in_the_month_of_its_last_day(plain):
 
 def test_a_read_that_ends_before_the_sites_first_month_is_not_lost_in_silence(plain):
     plain.add("weather", each_day("{},10", "2025-12-22", "2025-12-31"))
-    said = plain.add("cycle_reads", "S1,2025-12-22,2025-12-31,25,Dt", status=None)
-    assert reconciled(plain) == ["S 5 15.00"] or any(event["level"] != "info" for event in said.log)
+    said = plain.add("cycle_reads", "S1,2025-12-22,2025-12-31,25,Dt")
+    assert "kept but never billed" in said.events("import.warning")[0]["message"]
+    assert reconciled(plain) == []
 
 
 @pytest.mark.parametrize("order", [1, -1])

@@ -57,4 +57,4 @@ def test_a_limit_that_is_passed_or_soon_will_be_is_a_warning(worked, row, said):
     worked("run --through 2026-01-15")
     worked.load("storage", f"{HEADER}|{row}")
 
-    assert [said in message for message in warnings(worked)] == [True] * bool(said)
+    assert [said in message for message in warnings(worked)] == ([True] if said else [])

@@ -10,7 +10,3 @@ def unpack_released(folder):
     with tarfile.open(Path(__file__).with_name("released") / "0001-site.tar.xz") as archive:
         archive.extractall(site.folder, filter="data")
     return site
-
-
-def files_in(folder):
-    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}

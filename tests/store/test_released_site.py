@@ -9,7 +9,8 @@ import pytest
 from gasday.store import schema
 from gasday.store.database import Database
 from tests.store.released.make import PRINTED
-from tests.store.released_site import files_in, unpack_released
+from tests.store.released_site import unpack_released
+from tests.support import files_in
 
 
 def assert_prints_as_before(site):
@@ -66,7 +67,7 @@ def test_its_rows_can_be_withdrawn_and_put_back(released, rows):
     released(f"withdraw {rows} --reason wrong")
     released("run --through 2026-03-03")
     without = released.rows(days)
-    withdrawal = max(int(row["id"]) for row in released.rows("imports"))
+    withdrawal = released.newest_import()
     released(f"undo {withdrawal} --reason right")
     released("run --through 2026-03-03")
 

@@ -1,1 +1,0 @@
-from tests.settlement.conftest import _plain, plain  # noqa: F401
