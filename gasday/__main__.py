@@ -8,7 +8,7 @@ import sys
 
 def main() -> None:
     # Start-up and bulk work make millions of objects and almost no cycles, so collecting often only slows them.
-    gc.set_threshold(200_000, 20, 20)
+    gc.set_threshold(1_000_000, 20, 20)
     # Otherwise pydantic reads every installed package's metadata, in search of plugins.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     if isinstance(sys.stdout, io.TextIOWrapper):
