@@ -4,11 +4,13 @@ import gc
 import io
 import os
 import sys
+from contextlib import suppress
+from typing import NoReturn
 
 
 def main() -> None:
     # Start-up and bulk work make millions of objects and almost no cycles, so collecting often only slows them.
-    gc.set_threshold(1_000_000, 20, 20)
+    gc.set_threshold(1_000_000)
     # Otherwise pydantic reads every installed package's metadata, in search of plugins.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -21,8 +23,20 @@ def main() -> None:
         app.registered_commands = named
     try:
         app(prog_name="gasday")
+    except SystemExit as done:
+        if done.code == 0:
+            _exit_at_once()
+        raise
     finally:
         gc.freeze()
+
+
+def _exit_at_once() -> NoReturn:
+    """Skip Python's freeing of every object, a twentieth of a day's run. The command has closed all that it opened."""
+    sys.stdout.flush()
+    with suppress(OSError):
+        sys.stderr.flush()
+    os._exit(0)
 
 
 if __name__ == "__main__":

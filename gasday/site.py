@@ -20,6 +20,7 @@ from gasday.store.logbook import Logbook
 from gasday.tariff.calendar import after_close
 
 Clock = Callable[[], datetime]
+WARN_BEFORE_CUTOFF, WARN_BEFORE_DEADLINE = timedelta(hours=1), timedelta(minutes=30)
 _BACKOFF_TICKS = (1, 2, 4, 8, 10)
 
 

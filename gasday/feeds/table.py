@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import timedelta
 from decimal import Decimal
 from functools import cached_property, partial
@@ -31,7 +31,7 @@ from gasday.feeds.values.hours import HourZeroError
 from gasday.feeds.values.kinds import DAY_KINDS, NUMBER_KINDS, TIME_KINDS
 from gasday.feeds.values.numbers import Numbers
 from gasday.feeds.values.quality import quality
-from gasday.feeds.values.text import trim
+from gasday.feeds.values.text import are_plain_identifiers, trim
 from gasday.settings.layout import Layout
 from gasday.tariff.words import ESTIMATED
 
@@ -130,8 +130,7 @@ class Table:
         parsed: dict[str, list[Any]] = {}
         for name in self.feed.field_names:
             if name in columns:
-                texts = map(itemgetter(self.text.binding.places[name]), rows)
-                parsed[name] = list(map(columns[name].__getitem__, texts))
+                parsed[name] = _parsed(columns[name], map(itemgetter(self.text.binding.places[name]), rows))
             else:
                 parsed[name] = [in_force[name]] * len(rows)
         bad: dict[int, list[str]] = {}
@@ -215,6 +214,15 @@ class Table:
             unread.objections(),
         )
         self.objections.make(objections, text.line)
+
+
+def _parsed(column: Column, texts: Iterable[str]) -> list[Any]:
+    if column.field.name == "service_point":
+        # These seldom repeat, so remembering each would only slow the rest.
+        texts = list(texts)
+        if are_plain_identifiers(texts) and totals.LABELS.isdisjoint(texts):
+            return texts
+    return list(map(column.__getitem__, texts))
 
 
 def _number_in(column: Column, cell: str) -> Decimal | None:

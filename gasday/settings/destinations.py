@@ -29,7 +29,7 @@ class Destination(Peer):
     from_day: date | None = None
     columns: dict[str, str] | None = Field(default=None, min_length=1)
     spreadsheet: bool | None = None
-    to: list[str] = Field(default_factory=list)
+    to: list[str] = Field(default=[])
     sender: str = ""
     starttls: bool = True
 

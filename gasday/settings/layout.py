@@ -10,16 +10,16 @@ from gasday.settings.base import Section
 
 
 class Layout(Section):
-    map: dict[str, str] = Field(default_factory=dict)
-    set: dict[str, str] = Field(default_factory=dict)
+    map: dict[str, str] = Field(default={})
+    set: dict[str, str] = Field(default={})
     zone: str = "America/New_York"
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
     dates: Literal["mdy", "dmy"] | None = None
     sheet: str | None = None
     records: str | None = None
-    where: dict[str, list[str]] = Field(default_factory=dict)
-    ignore: list[str] = Field(default_factory=list)
+    where: dict[str, list[str]] = Field(default={})
+    ignore: list[str] = Field(default=[])
     sum: bool = False
     dated_at: Literal["start", "end"] | None = None
     complete: bool = False

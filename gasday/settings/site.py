@@ -1,10 +1,11 @@
 """A site's settings."""
 
+import re
 from datetime import date, time
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field, field_validator
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 
 from gasday.settings.base import Secret, SecretUrl, Section, SitePath, site_folder
@@ -15,7 +16,20 @@ from gasday.settings.layout import Layout
 from gasday.settings.sources import Source
 from gasday.tariff.calendar import REPORT_DUE
 
-Name = Annotated[str, Field(pattern=r"^[\w.-]{1,64}$")]
+
+def _plain_name(name: str) -> str:
+    # Not pydantic's `pattern`, whose engine takes 20 ms of every start to compile this.
+    if not re.fullmatch(r"[\w.-]{1,64}", name):
+        raise ValueError("a name is up to 64 letters, digits, dots, dashes and underscores")
+    return name
+
+
+def _table() -> Any:
+    """Declare a table that may be left out. It is checked as an empty one, so no section builds its own validator."""
+    return Field(default={}, validate_default=True)
+
+
+Name = Annotated[str, AfterValidator(_plain_name)]
 
 
 class Inbox(Section):
@@ -49,8 +63,8 @@ class Schedule(Section):
 class Alerts(Section):
     """Every alert goes to `urls`, and those that are pages go to `page_urls` too."""
 
-    urls: list[Secret] = Field(default_factory=list)
-    page_urls: list[Secret] = Field(default_factory=list)
+    urls: list[Secret] = Field(default=[])
+    page_urls: list[Secret] = Field(default=[])
     remind_minutes: float = Field(default=30, ge=0, le=1440)
     heartbeat_url: SecretUrl | None = None
     timeout_seconds: float = Field(default=15, gt=0, le=120)
@@ -87,18 +101,18 @@ class Settings(BaseSettings):
     )
 
     first_day: date = Field(ge=date(1990, 1, 1), le=date(2200, 1, 1))
-    database: Database = Field(default_factory=Database)
-    inbox: Inbox = Field(default_factory=Inbox)
-    schedule: Schedule = Field(default_factory=Schedule)
-    feeds: dict[str, Layout] = Field(default_factory=dict)
-    sources: dict[Name, Source] = Field(default_factory=dict)
-    destinations: dict[Name, Destination] = Field(default_factory=dict)
-    logbook: Logbook = Field(default_factory=Logbook)
-    alerts: Alerts = Field(default_factory=Alerts)
-    health: Health = Field(default_factory=Health)
-    month_end: MonthEnd = Field(default_factory=MonthEnd)
-    doubt: Doubt = Field(default_factory=Doubt)
-    log: Log = Field(default_factory=Log)
+    database: Database = _table()
+    inbox: Inbox = _table()
+    schedule: Schedule = _table()
+    feeds: dict[str, Layout] = Field(default={})
+    sources: dict[Name, Source] = Field(default={})
+    destinations: dict[Name, Destination] = Field(default={})
+    logbook: Logbook = _table()
+    alerts: Alerts = _table()
+    health: Health = _table()
+    month_end: MonthEnd = _table()
+    doubt: Doubt = _table()
+    log: Log = _table()
     _folder: Path
 
     def model_post_init(self, context: object) -> None:

@@ -4,7 +4,6 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from gasday.settlement.doubt.review import review
-from gasday.settlement.month.frozen import question_frozen_rates
 from gasday.store import days, journal
 from gasday.store.journal import Range
 from gasday.store.tables.work import QuestionRow
@@ -30,6 +29,9 @@ def take_effect(
         ranges = [*changed.get(feed, []), *reviewed.days.get(feed, [])]
         effect.days[feed] = _mark(tx, entry_id, feed, ranges)
     if firsts := [each.first for feed in _RATED_FROM for each in changed.get(feed, [])]:
+        # A day's own feeds never move a month's rates, and so need not load its tables.
+        from gasday.settlement.month.frozen import question_frozen_rates
+
         effect.raised.extend(question_frozen_rates(tx, min(firsts), now))
     return effect
 

@@ -5,23 +5,22 @@ from datetime import date, datetime
 
 from sqlmodel import col, select, text
 
-from gasday.store.tables.outbox import Alert, Pull, Pulse, SourceHealth
+from gasday.store.tables.outbox import Alert, Pulse, SourceHealth
 from gasday.store.transaction import Transaction
 
 
 def pulled(tx: Transaction, source: str) -> dict[str, str]:
     """Give the fingerprint of each item that a source has given. Every tick asks this of every source."""
-    tx.flush()
     return dict(tx.rows("SELECT item, fingerprint FROM pulls WHERE source = ?", source))
 
 
 def note_pull(tx: Transaction, source: str, item: str, fingerprint: str) -> None:
-    tx.session.merge(Pull(source=source, item=item, fingerprint=fingerprint))
+    forget_pull(tx, source, item)
+    tx.insert("pulls", ("source", "item", "fingerprint"), [(source, item, fingerprint)])
 
 
 def forget_pull(tx: Transaction, source: str, item: str) -> None:
-    if pull := tx.session.get(Pull, (source, item)):
-        tx.session.delete(pull)
+    tx.rows("DELETE FROM pulls WHERE source = ? AND item = ? RETURNING item", source, item)
 
 
 def days_at_a_new_version(tx: Transaction, source: str) -> list[date]:

@@ -115,8 +115,8 @@ def history(tx: Transaction, day: date, account: str) -> list[StoredFigures]:
     return [_decoded(row) for row in tx.rows(sql, day.toordinal(), account)]
 
 
-def has_figures(tx: Transaction, account: str) -> bool:
-    return bool(tx.value("SELECT 1 FROM figures WHERE account = ? LIMIT 1", account))
+def has_figures_or_lines(tx: Transaction, account: str) -> bool:
+    return any(tx.value(f"SELECT 1 FROM {table} WHERE account = ? LIMIT 1", account) for table in ("figures", "lines"))
 
 
 def working(tx: Transaction, stored: StoredFigures) -> bytes:

@@ -16,7 +16,7 @@ _PRAGMAS = (
     "journal_mode=WAL",
     "synchronous=FULL",
     "foreign_keys=ON",
-    "cache_size=-65536",
+    "cache_size=-4096",
     "journal_size_limit=67108864",
 )
 # Keepalives notice a cut while we wait for an answer, and the user timeout one that comes while we are sending.

@@ -7,7 +7,7 @@ from sqlmodel import col
 
 from gasday.errors import UsageError
 from gasday.logs import log
-from gasday.store import days, journal, months, outbox
+from gasday.store import days, journal, outbox
 from gasday.store.database import Database
 from gasday.store.tables.outbox import SUPERSEDED, Delivery
 from gasday.store.tables.work import DayState, QuestionRow
@@ -30,7 +30,7 @@ def _has_days_to_drop(tx: Transaction, first_day: date) -> bool:
     settled = days.settled_range(tx)
     if settled is None or first_day == settled.first:
         return False
-    if months.closes(tx):
+    if tx.has("closes", "TRUE"):
         raise UsageError(f"first_day cannot move from {settled.first} now that a month is closed")
     if first_day < settled.first:
         return False

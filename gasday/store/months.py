@@ -36,10 +36,6 @@ def billed_for(tx: Transaction, flow_month: Month) -> list[Line]:
     return _lines(tx, LineRow.flow_month == flow_month.first)
 
 
-def has_lines(tx: Transaction, account: str) -> bool:
-    return tx.session.exec(select(LineRow.item).where(LineRow.account == account).limit(1)).first() is not None
-
-
 def workings(tx: Transaction, flow_month: Month) -> dict[Month, bytes]:
     """Give a flow month's stored workings, by the month whose close made each, oldest first."""
     query = (

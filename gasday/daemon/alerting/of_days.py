@@ -6,8 +6,8 @@ from datetime import date
 from gasday.alerts.cause import Cause, NotOver, Topic
 from gasday.alerts.kinds import ACCOUNT_HELD, ESTIMATES_SENT, INPUTS_INCOMPLETE
 from gasday.daemon.alerting.scene import EARLIER, Scene
-from gasday.reports.status.today import WARN_BEFORE_CUTOFF
 from gasday.settlement.working import Working
+from gasday.site import WARN_BEFORE_CUTOFF
 from gasday.store import days
 from gasday.store.tables.work import DayState
 from gasday.store.transaction import Transaction

@@ -7,7 +7,7 @@ from gasday.alerts.cause import Cause, Incident, NotOver, Topic
 from gasday.alerts.kinds import DEADLINE_MISSED, REPORT_UNCONFIRMED
 from gasday.daemon.alerting.scene import Scene
 from gasday.reports import dti
-from gasday.reports.status.today import WARN_BEFORE_DEADLINE
+from gasday.site import WARN_BEFORE_DEADLINE
 from gasday.store import days, journal, outbox
 from gasday.store.tables.outbox import WAIVED, Delivery
 from gasday.store.transaction import Transaction

@@ -6,8 +6,7 @@ from datetime import date, datetime, timedelta
 
 from gasday.daemon.pacing import rest_asked_for
 from gasday.net.calls import PeerError
-from gasday.reports.status.today import WARN_BEFORE_DEADLINE
-from gasday.site import Site
+from gasday.site import WARN_BEFORE_DEADLINE, Site
 from gasday.store import outbox
 from gasday.store.tables.outbox import Delivery
 from gasday.tariff.calendar import deadline

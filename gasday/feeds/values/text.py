@@ -1,6 +1,7 @@
 """Identifiers and free text."""
 
 import re
+import string
 import unicodedata
 
 from gasday.feeds import limits
@@ -10,6 +11,7 @@ _INVISIBLE = "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 # How a CSV asks a spreadsheet to keep leading zeros.
 _KEPT_AS_TEXT = re.compile(r'="(.*)"')
 _SPREADSHEET_DAMAGE = re.compile(r"\d(\.\d+)?[Ee]\+\d+|#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
+_PLAIN = f"{string.ascii_letters}{string.digits}-_./".encode()
 _WORD = re.compile(r"[^\W_]+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{3})")
 
@@ -48,6 +50,12 @@ def identifier(text: str) -> str:
     if text == ERROR_CELL or _SPREADSHEET_DAMAGE.fullmatch(text):
         raise ValueError("a spreadsheet has turned it into a number or an error; export the column as text")
     return text
+
+
+def are_plain_identifiers(cells: list[str]) -> bool:
+    """Whether `trim` and `identifier` would take every cell as it is. It is far quicker than trying each."""
+    other_characters = "".join(cells).encode(errors="replace").translate(None, _PLAIN)
+    return not other_characters and all(cells) and max(map(len, cells), default=0) <= limits.NAME_CHARACTERS
 
 
 def short(text: str) -> str:

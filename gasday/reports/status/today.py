@@ -16,12 +16,11 @@ from gasday.store.journal import View
 from gasday.store.lock_holder import Holder, lock_holder
 from gasday.store.tables.outbox import Delivery
 from gasday.store.transaction import Transaction
-from gasday.tariff.calendar import DAY, HOUR, after_close, deadline, last_closed
+from gasday.tariff.calendar import DAY, after_close, deadline, last_closed
 from gasday.tariff.words import ESTIMATED, HELD
 
 DAEMON = "daemon"
 ALIVE, SILENT, STOPPED, NEVER_STARTED = "alive", "silent", "stopped", "never started"
-WARN_BEFORE_CUTOFF, WARN_BEFORE_DEADLINE = HOUR, timedelta(minutes=30)
 _SHORTEST_SILENCE = timedelta(minutes=10)
 
 

@@ -5,16 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gasday.reports import forgotten
-from gasday.reports.status.today import (
-    ALIVE,
-    NEVER_STARTED,
-    SILENT,
-    STOPPED,
-    WARN_BEFORE_CUTOFF,
-    WARN_BEFORE_DEADLINE,
-    Today,
-)
+from gasday.reports.status.today import ALIVE, NEVER_STARTED, SILENT, STOPPED, Today
 from gasday.settlement import kinds
+from gasday.site import WARN_BEFORE_CUTOFF, WARN_BEFORE_DEADLINE
 from gasday.store import journal
 from gasday.store.tables.outbox import Delivery
 from gasday.wording import eastern, first_few

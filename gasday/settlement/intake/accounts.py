@@ -5,7 +5,7 @@ from datetime import date
 
 from gasday.settlement.intake import identifiers
 from gasday.settlement.intake.admission import Admission
-from gasday.store import days, feed_rows, months, points
+from gasday.store import days, feed_rows, points
 from gasday.store.journal import Range, View
 from gasday.store.transaction import Transaction
 from gasday.tariff.accounts import AccountBook, AccountRow
@@ -49,7 +49,7 @@ def _objection(view: View, name: str, old: list[AccountRow] | None, new: list[Ac
     if not old:
         return None
     was = old[0]
-    if days.has_figures(view.tx, name) or months.has_lines(view.tx, name):
+    if days.has_figures_or_lines(view.tx, name):
         if not new or new[0].service != was.service:
             return f"it has settled days, so it stays a {was.service} account; end it with to_day, and open a new one"
         if not was.is_dated and not new[0].is_dated and new[0].esco != was.esco:

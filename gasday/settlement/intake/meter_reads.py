@@ -1,9 +1,9 @@
 """Daily and hourly reads. Only the hours that change are stored."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import groupby, repeat
+from itertools import groupby
 from operator import itemgetter
 
 from gasday.feeds.declaration import Feed
@@ -25,6 +25,7 @@ from gasday.tariff.words import ACTUAL
 
 Cells = dict[int, Cell]
 """By hour of the day, or under `WHOLE_DAY`."""
+_unit_of = itemgetter(1)
 _NO_BOUND = 2**31 - 1
 
 
@@ -134,14 +135,20 @@ def _rows(key: tuple[int, str, str], import_id: int, part: int, cells: Cells) ->
         quantity, unit, line = cells[WHOLE_DAY]
         yield MeterRead(day, point, import_id, part, f"{quantity:f}", unit, quality, None, None, line, line)
         cells, part = {slot: cell for slot, cell in cells.items() if slot != WHOLE_DAY}, part + 1
-    units = sorted({unit for _, unit, _ in cells.values()})
+    units = sorted(set(map(_unit_of, cells.values())))
     for number, unit in enumerate(units, part):
         in_unit = cells if len(units) == 1 else _in_unit(cells, unit)
         quantities, _, lines = zip(*in_unit.values(), strict=True)
-        texts = dict(zip(in_unit, map(str, quantities), strict=True))
-        text = ",".join(map(texts.get, range(max(texts) + 1), repeat("")))
-        total = f"{sum(quantities):f}"
-        yield MeterRead(day, point, import_id, number, total, unit, quality, len(texts), text, min(lines), max(lines))
+        text, total = _hours_as_text(list(in_unit), quantities), f"{sum(quantities):f}"
+        yield MeterRead(day, point, import_id, number, total, unit, quality, len(lines), text, min(lines), max(lines))
+
+
+def _hours_as_text(slots: list[int], quantities: Sequence[Decimal]) -> str:
+    """Write a cell for each hour up to the last that is given."""
+    if slots == list(range(len(slots))):
+        return ",".join(map(str, quantities))
+    given = dict(zip(slots, quantities, strict=True))
+    return ",".join(str(given.get(slot, "")) for slot in range(max(slots) + 1))
 
 
 def _in_unit(cells: Cells, unit: str) -> Cells:
