@@ -1,9 +1,13 @@
 """Files kept in the database: compressed, and cut where their content says, so that a daily extract shares pieces."""
 
 import hashlib
+import io
 import zlib
 from collections.abc import Iterable, Iterator
 from itertools import islice
+
+# It reads and writes zlib's format, several times as fast.
+from isal import isal_zlib
 
 from gasday.errors import GasdayError
 from gasday.store.transaction import Transaction
@@ -39,15 +43,22 @@ def _pieces(data: bytes) -> Iterator[bytes]:
 
 def keep(tx: Transaction, parts: Iterable[bytes]) -> bytes:
     """Store a file, and give the list of digests that brings it back."""
-    digests = []
-    pieces = (piece for part in parts for piece in _pieces(part))
+    digests, pieces = [], (piece for part in parts for piece in _pieces(part))
     while some := [(_digest(piece), piece) for piece in islice(pieces, _AT_A_TIME)]:
         digests += [digest for digest, _ in some]
-        new = dict(some)
-        for (digest,) in tx.rows(f"SELECT digest FROM chunks WHERE digest IN ({','.join('?' * len(new))})", *new):
-            del new[digest]
-        tx.insert("chunks", ("digest", "data"), [(digest, zlib.compress(piece, 1)) for digest, piece in new.items()])
+        new = _not_stored(tx, dict(some))
+        tx.insert("chunks", ("digest", "data"), [(digest, pack(piece)) for digest, piece in new.items()])
     return b"".join(digests)
+
+
+def _not_stored(tx: Transaction, pieces: dict[bytes, bytes]) -> dict[bytes, bytes]:
+    sql = f"SELECT digest FROM chunks WHERE digest IN ({','.join('?' * len(pieces))})"
+    stored = {digest for (digest,) in tx.rows(sql, *pieces)}
+    return {digest: piece for digest, piece in pieces.items() if digest not in stored}
+
+
+def pack(data: bytes) -> bytes:
+    return isal_zlib.compress(data)
 
 
 def fetch(tx: Transaction, digests: bytes) -> Iterator[bytes]:
@@ -59,8 +70,15 @@ def fetch(tx: Transaction, digests: bytes) -> Iterator[bytes]:
         yield piece
 
 
+def fetch_whole(tx: Transaction, digests: bytes) -> bytes:
+    # Joining the pieces would hold a large file twice.
+    whole = io.BytesIO()
+    whole.writelines(fetch(tx, digests))
+    return whole.getvalue()
+
+
 def unpack(data: bytes | None) -> bytes:
     try:
-        return zlib.decompress(data or b"")
-    except (zlib.error, TypeError):
+        return isal_zlib.decompress(data or b"")
+    except (isal_zlib.error, TypeError):  # type: ignore[misc]
         raise DamagedError("stored bytes are missing or damaged") from None

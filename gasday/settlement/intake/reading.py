@@ -30,7 +30,7 @@ def layout_to_keep(submission: Submission, table: Table | None) -> str:
 
 def reopen_table(tx: Transaction, stored: Import, findings: Findings) -> Table:
     """Open an import's original bytes, so that they give the rows that they gave then."""
-    data, layout = b"".join(blobs.fetch(tx, stored.chunks)), json.loads(stored.layout)
+    data, layout = blobs.fetch_whole(tx, stored.chunks), json.loads(stored.layout)
     answer = layout.pop(MARK, None)
     is_old = answer is None or answer.get("is_old", False)
     precedent = Precedent(is_stored=True, by_first_release=answer is None, header_is_old=lambda: is_old)
