@@ -21,6 +21,8 @@ from gasday.tariff.calendar import after_close
 
 Clock = Callable[[], datetime]
 WARN_BEFORE_CUTOFF, WARN_BEFORE_DEADLINE = timedelta(hours=1), timedelta(minutes=30)
+URGENT_BEFORE_CUTOFF = timedelta(minutes=10)
+"""From then on, nothing may keep an unbuilt report waiting."""
 _BACKOFF_TICKS = (1, 2, 4, 8, 10)
 
 

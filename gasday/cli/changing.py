@@ -21,13 +21,14 @@ DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would change,
 def writing(site: "Site", dry_run: bool) -> Iterator[tuple["Transaction", list["Row"]]]:
     """Give the transaction to make a change in, and a list. A dry run ends by filling that with what would move."""
     changes: list[Row] = []
-    with site.database.write() as tx:
-        if not dry_run:
+    if not dry_run:
+        with site.database.write() as tx:
             yield tx, changes
-            return
-        from gasday.operations.preview import Preview
+        return
+    from gasday.operations.preview import Preview
+    from gasday.operations.rehearsal import rehearsal
 
-        tx.discard()
+    with rehearsal(site) as tx:
         preview = Preview(site, tx)
         yield tx, changes
         changes += preview.changes()

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 from gasday.daemon.mode import Mode
 from gasday.net.calls import Deadline
-from gasday.site import Site
+from gasday.site import URGENT_BEFORE_CUTOFF, Site
 from gasday.store import days
 from gasday.tariff.calendar import deadline
 
@@ -13,7 +13,6 @@ _UNLIMITED_SECONDS = 7 * 86_400
 # Past the cut-off, the sources get a last poll: a longer one if this process has not tried them yet.
 _LAST_POLL_SECONDS = 3
 _FIRST_POLL_SECONDS = 15
-_URGENT_BEFORE_CUTOFF = timedelta(minutes=10)
 _LONGEST_RETRY_AFTER = timedelta(hours=1)
 
 
@@ -35,7 +34,7 @@ class Pacing:
 
     def is_urgent(self, today: date) -> bool:
         """Whether the cut-off is near or past, and the report is not built."""
-        return self._site.clock() >= self._site.cutoff(today) - _URGENT_BEFORE_CUTOFF and self.is_unsettled(today)
+        return self._site.clock() >= self._site.cutoff(today) - URGENT_BEFORE_CUTOFF and self.is_unsettled(today)
 
     def stage_time(self, today: date) -> Deadline:
         """Give a stage's time, cut short if the cut-off would pass in it."""

@@ -1,11 +1,15 @@
 """Closing a month for good."""
 
 from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from gasday.errors import GasdayError
+from gasday.feeds.catalog import FEEDS
 from gasday.logs import log
+from gasday.reports.package.formats import CLOSED
 from gasday.reports.package.publish import check_not_another_closed
 from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
@@ -13,7 +17,7 @@ from gasday.settlement.month.bill import Bill, bill_of, check_month
 from gasday.settlement.month.obstacles import obstacles
 from gasday.settlement.month.open_questions import MonthQuestions
 from gasday.site import Site
-from gasday.store import months, packages, questions
+from gasday.store import days, journal, months, packages, questions
 from gasday.store.journal import View
 from gasday.store.questions import Question
 from gasday.store.tables.work import QuestionRow
@@ -22,6 +26,17 @@ from gasday.tariff.calendar import Month
 from gasday.tariff.numbers import ZERO, cents
 
 _SHOWN_OF_A_KIND = 3
+_TRIES = 3
+
+
+class _Draft(NamedTuple):
+    """A month that is ready to freeze, and the ledger that it was drawn up from."""
+
+    bill: Bill
+    package: Path
+    unanswered: MonthQuestions
+    as_of: int
+    state: tuple[object, ...]
 
 
 class CloseRefusedError(GasdayError):
@@ -36,27 +51,61 @@ def close_month(site: Site, month: Month, is_unattended: bool = False) -> None:
 
     An operator is told of unanswered questions, and the close goes on. The unattended job waits for their answers.
     """
+    check_month(month, site.settings.first_day)
+    for _ in range(_TRIES):
+        with TemporaryDirectory(prefix="gasday-") as folder:
+            # Drawing up takes long at a utility's size, and must not keep the daemon from its report.
+            with site.database.read() as tx:
+                if month in months.closes(tx):
+                    log.info("month.already_closed", month=month)
+                    return
+                draft = _draw_up(site, tx, month, Path(folder))
+            with site.database.write() as tx:
+                if _is_outdated(tx, draft):
+                    continue
+                found = _freeze_if_clear(site, tx, draft, is_unattended)
+        if not is_unattended:
+            _warn_of(month, draft.unanswered)
+        if found:
+            raise CloseRefusedError(month, found)
+        log.info("month.closed", month=month, lines=len(draft.bill.lines), amount=_total(draft.bill))
+        return
+    raise CloseRefusedError(month, [f"its inputs changed each of the {_TRIES} times that it was drawn up; try again"])
+
+
+def _draw_up(site: Site, tx: Transaction, month: Month, folder: Path) -> _Draft:
     from gasday.reports.package.build import build
 
-    check_month(month, site.settings.first_day)
-    with site.database.write() as tx, TemporaryDirectory(prefix="gasday-") as folder:
-        if month in months.closes(tx):
-            log.info("month.already_closed", month=month)
-            return
-        bill = build(
-            Inputs(View(tx)), month, Path(folder), "closed", site.settings.month_end.issuer, lambda _: site.progress()
-        )
-        found, unanswered = obstacles(tx, bill, site.settings.first_day), _questions(site, tx, bill)
-        if is_unattended:
-            found += _waits([*unanswered.open, *_ask(site, tx, month, unanswered)])
-            check_not_another_closed(site.settings.month_end.path / str(month), Path(folder))
-        if not found:
-            _freeze(site, tx, bill, Path(folder))
-    if not is_unattended:
-        _warn_of(month, unanswered)
-    if found:
-        raise CloseRefusedError(month, found)
-    log.info("month.closed", month=month, lines=len(bill.lines), amount=_total(bill))
+    view = View(tx)
+    bill = build(Inputs(view), month, folder, CLOSED, site.settings.month_end.issuer, lambda _: site.progress())
+    return _Draft(bill, folder, _questions(site, tx, bill), view.as_of, _state_of(tx, month))
+
+
+def _state_of(tx: Transaction, month: Month) -> tuple[object, ...]:
+    """Give what a close depends on, that can change with no entry in the journal."""
+    return list(months.closes(tx)), [(day.gas_day, day.version) for day in days.states(tx, date.min, month.last)]
+
+
+def _is_outdated(tx: Transaction, draft: _Draft) -> bool:
+    """Whether anything has happened since the draft, other than imports for later days."""
+    month = draft.bill.month
+    return (
+        journal.has_acts_since(tx, draft.as_of)
+        or journal.first_change(tx, draft.as_of, FEEDS.keys(), date.min, month.last) is not None
+        or _state_of(tx, month) != draft.state
+    )
+
+
+def _freeze_if_clear(site: Site, tx: Transaction, draft: _Draft, is_unattended: bool) -> list[str]:
+    """Freeze the draft, or give what stands in its way."""
+    month, unanswered = draft.bill.month, draft.unanswered
+    found = obstacles(tx, draft.bill, site.settings.first_day)
+    if is_unattended:
+        found += _waits([*unanswered.open, *_ask(site, tx, month, unanswered)])
+        check_not_another_closed(site.settings.month_end.path / str(month), draft.package)
+    if not found:
+        _freeze(site, tx, draft)
+    return found
 
 
 def preview_close(site: Site, month: Month) -> tuple[Bill, list[str]]:
@@ -112,8 +161,9 @@ def _warn_of(month: Month, unanswered: MonthQuestions) -> None:
         log.warning("close.unanswered", month=month, kind=question.kind, message=question.message)
 
 
-def _freeze(site: Site, tx: Transaction, bill: Bill, package: Path) -> None:
+def _freeze(site: Site, tx: Transaction, draft: _Draft) -> None:
+    bill = draft.bill
     workings = {flow_month: working.encode() for flow_month, working in bill.workings.items()}
-    months.add_close(View(tx), bill.month, site.clock(), site.actor, bill.lines, workings)
-    packages.keep(tx, bill.month, package)
+    months.add_close(View(tx, draft.as_of), bill.month, site.clock(), site.actor, bill.lines, workings)
+    packages.keep(tx, bill.month, draft.package)
     questions.bring_up_to_date(tx, questions.of_day(tx, bill.month.last, kinds.OF_A_MONTH), [], site.clock())

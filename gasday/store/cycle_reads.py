@@ -8,14 +8,15 @@ from operator import attrgetter
 
 from gasday.store import row_sets
 from gasday.store.journal import View
-from gasday.store.row_sets import CYCLE_READS, Scope
+from gasday.store.row_sets import CYCLE_READS, SERVICE_POINTS, Scope
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import Month
 from gasday.tariff.cycles import CycleRead
 
 _COLUMNS = ", ".join(CycleRead._fields)
 _IN_ORDER = "ORDER BY month, service_point, last_day, first_day, import_id"
-_BATCH = 20_000
+# Few enough to stay in the processor's cache.
+_BATCH = 5000
 # `CycleRead.key`, without a Python call for each row.
 _key_of = attrgetter("service_point", "first_day", "last_day")
 
@@ -88,16 +89,41 @@ def points_with_large_reads(tx: Transaction, month: int, first: int, last: int, 
     return [name for (name,) in tx.rows(sql, month, first, last, *(cell for pair in least.items() for cell in pair))]
 
 
-def read_dates(view: View, months: Collection[int], points: Collection[str] | None) -> set[tuple[str, int]]:
-    """Give the point and last day of each current read in those months, of those points or with None of all."""
-    which, values = ("", ()) if points is None else ("AND service_point IN ?", (points,))
+def read_dates(view: View, months: Collection[int], points: Collection[str]) -> set[tuple[str, int]]:
+    """Give the point and last day of each current read of those points in those months."""
     sql = (
         "SELECT service_point, last_day, first_day, quantity IS NULL FROM cycle_reads "
-        f"WHERE month IN ? {which} AND {view.counts(CYCLE_READS)} {_IN_ORDER}"
+        f"WHERE month IN ? AND service_point IN ? AND {view.counts(CYCLE_READS)} {_IN_ORDER}"
     )
-    rows = view.tx.rows(sql, months, *values) if months else []
+    rows = view.tx.rows(sql, months, points) if months and points else []
     is_cancelled = {(point, last, first): cancelled for point, last, first, cancelled in rows}
     return {(point, last) for (point, last, _), cancelled in is_cancelled.items() if not cancelled}
+
+
+def of_unknown_points(view: View, month: Month) -> set[str]:
+    """Name the points that are not known, and have a current read in the month."""
+    booked = month.first.toordinal()
+    names = view.tx.point_names(
+        "SELECT service_point FROM cycle_reads WHERE month = ? "
+        f"EXCEPT SELECT service_point FROM service_points WHERE {view.counts(SERVICE_POINTS)} ORDER BY 1",
+        booked,
+    )
+    return {point for point, _ in read_dates(view, [booked], names)}
+
+
+def points_unread_since(view: View, day: int) -> Iterator[list[str]]:
+    """Name, in batches, the points that may be as old as that day, and have no current read that ends after it."""
+    months = [month for month in months_booked(view.tx) if month >= month_of(day)]
+    ending_later = f"FROM cycle_reads WHERE month = ? AND last_day > {day:d} AND {view.counts(CYCLE_READS)}"
+    # Only a point with no such read at all, or with a cancellation, needs a closer look.
+    old_enough = f"SELECT service_point FROM service_points WHERE from_day <= {day:d}"
+    never_read = old_enough + f" EXCEPT SELECT service_point {ending_later}" * len(months)
+    cancelled = f" UNION SELECT service_point {ending_later} AND quantity IS NULL" * len(months)
+    names = view.tx.point_names(f"{never_read}{cancelled} ORDER BY 1", *months, *months)
+    for start in range(0, len(names), _BATCH):
+        batch = names[start : start + _BATCH]
+        read = {point for point, last_day in read_dates(view, months, batch) if last_day > day}
+        yield [name for name in batch if name not in read]
 
 
 def first_day_booked(view: View, month: Month) -> int | None:

@@ -12,11 +12,13 @@ from sqlmodel import create_engine
 from gasday.errors import UsageError
 from gasday.logs import hide
 
+CACHE_KB = 4096
+"""A day reads most pages once. A larger cache is no quicker, and each of the daemon's connections would fill one."""
 _PRAGMAS = (
     "journal_mode=WAL",
     "synchronous=FULL",
     "foreign_keys=ON",
-    "cache_size=-4096",
+    f"cache_size=-{CACHE_KB}",
     "journal_size_limit=67108864",
 )
 # Keepalives notice a cut while we wait for an answer, and the user timeout one that comes while we are sending.

@@ -149,6 +149,11 @@ def entries_between(tx: Transaction, after: int, through: int, day: date) -> Seq
     return tx.session.exec(select(Entry).where(col(Entry.id).in_(touching)).order_by(col(Entry.id))).all()
 
 
+def has_acts_since(tx: Transaction, entry_id: int) -> bool:
+    """Whether any later entry is something other than an import."""
+    return tx.has("entries", f"id > {entry_id:d} AND kind <> '{IMPORT}'")
+
+
 def entries_of_kind(tx: Transaction, kind: str) -> dict[int | None, Entry]:
     """Give the entries of a kind, by their targets."""
     return {entry.target: entry for entry in tx.session.exec(select(Entry).where(Entry.kind == kind))}
@@ -207,6 +212,13 @@ def first_import_from(tx: Transaction, feed: str, sender: str) -> int | None:
     sql = "SELECT id FROM imports JOIN import_terms ON import_id = id WHERE feed = ? AND sender = ? AND status != ?"
     found: int | None = tx.value(f"{sql} ORDER BY id LIMIT 1", feed, sender, REFUSED)
     return found
+
+
+def newest_baseline(tx: Transaction, sender: str | None) -> ImportTerms | None:
+    """Give the terms of the sender's latest extract that is a baseline, or else of anyone's."""
+    query = select(ImportTerms).where(col(ImportTerms.baseline).is_not(None))
+    order = col(ImportTerms.sender).is_distinct_from(sender), col(ImportTerms.import_id).desc()
+    return tx.session.exec(query.order_by(*order).limit(1)).first()
 
 
 def one_import_of_each_limits(tx: Transaction, feed: str) -> Sequence[int]:

@@ -51,7 +51,7 @@ def first_import_on(tx: Transaction, day: int) -> int | None:
 def points_read(view: View, first: int, last: int) -> set[str]:
     """Name the points that have a read on any of those days."""
     sql = f"SELECT DISTINCT service_point FROM meter_reads WHERE gas_day BETWEEN ? AND ? AND {view.counts(METER_READS)}"
-    return {name for (name,) in view.tx.rows(sql, first, last)}
+    return set(view.tx.point_names(sql, first, last))
 
 
 def add(tx: Transaction, rows: Iterable[MeterRead]) -> None:

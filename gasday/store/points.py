@@ -45,7 +45,7 @@ def timelines_in(view: View, accounts: Collection[str]) -> Timelines:
 
 def known(view: View, names: Collection[str]) -> set[str]:
     sql = f"SELECT service_point FROM service_points WHERE service_point IN ? AND {view.counts(SERVICE_POINTS)}"
-    return {name for (name,) in view.tx.rows(sql, names)}
+    return set(view.tx.point_names(sql, names))
 
 
 def padded_widths(view: View) -> set[int]:
@@ -58,10 +58,16 @@ def padded_widths(view: View) -> set[int]:
 
 def names(tx: Transaction) -> Iterator[list[str]]:
     """Name every point that has ever been stored, a batch at a time."""
-    sql = f"SELECT DISTINCT service_point FROM service_points WHERE service_point > ? ORDER BY 1 LIMIT {BATCH}"
+    sql = f"SELECT service_point FROM service_points WHERE service_point > ? ORDER BY 1 LIMIT {BATCH}"
     batch = [""]
-    while batch := [name for (name,) in tx.rows(sql, batch[-1])]:
-        yield batch
+    while batch := tx.point_names(sql, max(batch)):
+        # Far quicker than DISTINCT.
+        yield list(dict.fromkeys(batch))
+
+
+def changed_since(tx: Transaction, entry_id: int) -> list[str]:
+    """Name the points of which a later entry has stored a row."""
+    return tx.point_names("SELECT service_point FROM service_points WHERE import_id > ?", entry_id)
 
 
 def within(view: View, scope: Scope) -> list[PointRow]:

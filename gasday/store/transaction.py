@@ -9,12 +9,18 @@ from typing import Any, TypeGuard
 from sqlalchemy import Connection
 from sqlmodel import Session
 
+from gasday.store.engines import CACHE_KB
+
+_BULK_CACHE_KB = 128 * 1024
+
 
 class Transaction:
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
         self.is_sqlite = connection.dialect.name == "sqlite"
         self.discarded = False
+        self.before_query: Callable[[], None] = lambda: None
+        """It may raise, to end work that has gone on too long."""
 
     @cached_property
     def session(self) -> Session:
@@ -50,6 +56,17 @@ class Transaction:
                 self.release()
                 raise
 
+    @contextmanager
+    def in_bulk(self) -> Iterator[None]:
+        """Give SQLite, for a while, the memory to take many rows that come in no order."""
+        if self.is_sqlite:
+            self.rows(f"PRAGMA cache_size = -{_BULK_CACHE_KB}")
+        try:
+            yield
+        finally:
+            if self.is_sqlite:
+                self._cursor.execute(f"PRAGMA cache_size = -{CACHE_KB}")
+
     def discard(self) -> None:
         """Roll back at the end, instead of committing."""
         self.discarded = True
@@ -60,6 +77,7 @@ class Transaction:
 
     def rows(self, sql: str, *values: object) -> list[Any]:
         """Run raw SQL, in which `?` marks a value, and `IN ?` a collection of them."""
+        self.before_query()
         if self.is_sqlite:
             sql = sql.replace("IN ?", "IN (SELECT value FROM json_each(?))")
             bound = [json.dumps(list(value)) if _is_many(value) else value for value in values]
@@ -72,6 +90,13 @@ class Transaction:
         """Give the first cell of the result, if there is one."""
         rows = self.rows(sql, *values)
         return rows[0][0] if rows else None
+
+    def point_names(self, sql: str, *values: object) -> list[str]:
+        """Give the result of a query for `service_point` alone. SQLite hands over a list far sooner than rows."""
+        if not self.is_sqlite:
+            return [name for (name,) in self.rows(sql, *values)]
+        found: list[str] = json.loads(self.value(f"SELECT json_group_array(service_point) FROM ({sql})", *values))
+        return found
 
     def has(self, table: str, condition: str) -> bool:
         """Whether any row meets the condition. It is far cheaper than the session's query, for the idle tick."""

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -83,6 +84,19 @@ def stretches(rows: Sequence[PointRow], first: int, last: int) -> Iterator[Stret
             yield Stretch(max(first, held_to + 1), min(last, end), row, is_held=False)
 
 
+class _Days(NamedTuple):
+    """The sums over a run of days. Those for the base count each day as one HDD."""
+
+    length: int
+    for_base: int
+    for_heat: int
+    for_base_at_rates: int
+    for_heat_at_rates: int
+    rates: int
+    has_weather: bool
+    has_rates: bool
+
+
 class RunningSums:
     """Running sums of HDD, rate and HDD × rate from `first_day`, with counts of the days that lack either."""
 
@@ -98,29 +112,44 @@ class RunningSums:
         self._both = [0, *accumulate(h * r for h, r in zip(hdd, rate, strict=True))]
         self._no_weather = [0, *accumulate(int(value is None) for value in hdds)]
         self._no_rate = [0, *accumulate(int(value is None) for value in rates)]
+        # Many reads cover the same days.
+        self._days = lru_cache(maxsize=10_000)(self._sum_days)
+
+    def _sum_days(self, first: int, last: int) -> _Days:
+        def over(running: list[int]) -> int:
+            return running[last - self._first + 1] - running[first - self._first]
+
+        length, rates = last - first + 1, over(self._rate)
+        return _Days(
+            length=length,
+            for_base=length * self._one_hdd,
+            for_heat=over(self._hdd),
+            for_base_at_rates=rates * self._one_hdd,
+            for_heat_at_rates=over(self._both),
+            rates=rates,
+            has_weather=not over(self._no_weather),
+            has_rates=not over(self._no_rate),
+        )
 
     def reconcile(self, read_btu: int, parts: Sequence[Stretch]) -> list[Priced] | None:
         """Spread the read over its days in proportion to ETU. None if the weather of a day is needed and missing."""
-        weighed, whole_etu, days = [], 0, 0
+        weighed, whole_etu = [], 0
         for first, last, row, _ in parts:
-            start, end = first - self._first, last - self._first + 1
+            days = self._days(first, last)
             base, heat = etu_factors(row)
-            if heat and self._no_weather[end] != self._no_weather[start]:
+            if heat and not days.has_weather:
                 return None
-            base *= self._one_hdd
-            etu = base * (end - start) + heat * (self._hdd[end] - self._hdd[start])
-            etu_at_rates = base * (self._rate[end] - self._rate[start]) + heat * (self._both[end] - self._both[start])
-            weighed.append((start, end, etu, etu_at_rates))
+            etu = base * days.for_base + heat * days.for_heat
+            weighed.append((days, etu, base * days.for_base_at_rates + heat * days.for_heat_at_rates))
             whole_etu += etu
-            days += end - start
         # Each day's share less its ETU is the same fraction of the whole difference.
-        difference = read_btu * self._per_btu - whole_etu
-        divisor = (whole_etu or days) * self._per_btu
+        per_btu = self._per_btu
+        difference = read_btu * per_btu - whole_etu
+        divisor = (whole_etu or sum(days.length for days, _, _ in weighed)) * per_btu
         result = []
-        for start, end, etu, etu_at_rates in weighed:
+        for days, etu, etu_at_rates in weighed:
             # With no ETU at all, each day weighs the same.
-            weight, value = (etu, etu_at_rates) if whole_etu else (end - start, self._rate[end] - self._rate[start])
-            has_rates = self._no_rate[end] == self._no_rate[start]
-            amount = divide(difference * value, divisor * _PER_AMOUNT_UNIT) if has_rates else None
-            result.append(Priced(divide(etu, self._per_btu), divide(difference * weight, divisor), amount))
+            weight, value = (etu, etu_at_rates) if whole_etu else (days.length, days.rates)
+            amount = divide(difference * value, divisor * _PER_AMOUNT_UNIT) if days.has_rates else None
+            result.append(Priced(divide(etu, per_btu), divide(difference * weight, divisor), amount))
         return result

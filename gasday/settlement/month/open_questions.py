@@ -68,8 +68,7 @@ class MonthQuestions:
     def _unknown_names(self) -> Iterator[Question]:
         view, first, last = self._inputs.view, self._first_day, self._month.last
         read = meter_reads.points_read(view, first.toordinal(), last.toordinal())
-        read |= {point for point, _ in cycle_reads.read_dates(view, [self._month.first.toordinal()], None)}
-        for name in sorted(read - points.known(view, read)):
+        for name in sorted((read - points.known(view, read)) | cycle_reads.of_unknown_points(view, self._month)):
             message = f"{name} has reads in {self._month} and is an unknown point; import it, or withdraw its reads"
             yield Question(kinds.UNKNOWN_POINT, name, message)
         nominated = {row["account"] for row in feed_rows.current(view, "nominations", first, last).values()}
@@ -103,11 +102,9 @@ class MonthQuestions:
         inputs, last, limits = self._inputs, self._month.last, self._limits
         since = (last - timedelta(limits.unread_days)).toordinal()
         small = {name for name, account in inputs.accounts.items() if account.service == CSC_SMALL}
-        booked = [month for month in cycle_reads.months_booked(inputs.tx) if month >= cycle_reads.month_of(since)]
-        read = {point for point, day in cycle_reads.read_dates(inputs.view, booked, None) if day > since}
         unread = 0
-        for names in points.names(inputs.tx) if small else ():
-            for rows in points.timelines(inputs.view, [name for name in names if name not in read]).values():
+        for names in cycle_reads.points_unread_since(inputs.view, since) if small else ():
+            for rows in points.timelines(inputs.view, names).values():
                 row = row_on(rows, last.toordinal())
                 if row and row.account in small and rows[0].from_day <= since:
                     unread += 1

@@ -64,6 +64,8 @@ class ImportTerms(Table, table=True):
     """For a complete file, the day of which it is the whole truth."""
     limits: str | None = optional(TEXT)
     """The limits of doubt that were in force, as JSON."""
+    baseline: str | None = optional(TEXT)
+    """For an extract that the next may be compared with, a JSON list of the points whose rows were not taken."""
 
 
 class Change(Table, table=True):
