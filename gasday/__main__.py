@@ -13,6 +13,8 @@ def main() -> None:
     gc.set_threshold(1_000_000)
     # Otherwise pydantic reads every installed package's metadata, in search of plugins.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    # The estimator's matrices are small, and further threads would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Rows are the same bytes whatever the locale.
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")

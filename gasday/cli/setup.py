@@ -39,6 +39,7 @@ def demo(folder: Folder) -> None:
     with progress("Playing three months of gas days") as advance:
         story = play(folder, advance)
     tour(story)
+    story.site.database.close()
 
 
 COMMANDS: options.Commands = {"Set up": (init, demo)}

@@ -63,7 +63,7 @@ class Body:
         """The closing notes, once the rows have been read."""
         return [note for _, note in self._notes]
 
-    def __iter__(self) -> Iterator[Block]:
+    def batches(self, size: int) -> Iterator[Block]:
         blocks: list[Block] = []
         count = 0
         for block in self._grid.blocks():
@@ -75,7 +75,7 @@ class Body:
             blocks.append((lines, rows))
             count += len(rows)
             self.count += len(rows)
-            if count >= limits.BATCH_ROWS or count * len(self._header) >= limits.BATCH_CELLS:
+            if count >= size or count * len(self._header) >= limits.BATCH_CELLS:
                 yield _joined(blocks)
                 blocks, count = [], 0
         if count:

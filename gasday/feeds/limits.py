@@ -25,6 +25,8 @@ PRICES = 1_000_000
 LINES_ABOVE_HEADER = 100
 CLOSING_NOTES = 100
 
-# Not limits on a file: how much of it is parsed at once.
-BATCH_ROWS = 20_000
+# Not limits on a file: how much of it is parsed at once, which is quickest if it stays in the processor's cache.
+BATCH_ROWS = 1000
+FIRST_RELEASE_BATCH_ROWS = 20_000
+"""It added up the rows of a meter exchange only within a batch, and its imports must be read again as they were."""
 BATCH_CELLS = 400_000

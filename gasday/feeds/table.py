@@ -75,6 +75,9 @@ class Table:
         self.marks = Marks(self.text, findings, self.objections)
         self._timed_days = 0
         self._totals: list[Total] = []
+        self._has_looked_ahead = False
+        self.lines_stand_alone = False
+        """Whether, the rows having been read, each is on a line of its own and would be read the same in any file."""
 
     def has(self, field: str) -> bool:
         return self.text.binding.has(field)
@@ -82,7 +85,16 @@ class Table:
     def heading(self, field: str) -> str:
         return self.text.heading(field)
 
-    def batches(self) -> Iterator[Batch]:
+    def names_in(self, rows: list[list[str]], field: str) -> list[str]:
+        """Give the identifier that each of these unparsed rows has in a field."""
+        places, constants = self.text.binding
+        if field not in places:
+            return [trim(constants[field])] * len(rows)
+        names = list(map(itemgetter(places[field]), rows))
+        return names if are_plain_identifiers(names) else list(map(trim, names))
+
+    def batches(self, choose: Callable[[Block], Block] = lambda block: block) -> Iterator[Batch]:
+        """Give the rows that `choose` keeps. The others are counted and checked for their shape, but not parsed."""
         places, constants = self.text.binding
         parsers = self._parsers()
         columns = {field.name: self._column(field, parsers) for field in self.feed.fields if field.name in places}
@@ -95,7 +107,9 @@ class Table:
             self.rows_read += len(rows)
             self._progress(self.rows_read)
             unread.watch(rows)
-            yield self._batch(block, columns, in_force, unread)
+            yield self._batch(choose(block), columns, in_force, unread)
+        if text := self.text.grid.text:
+            self.lines_stand_alone = not (text.has_rows_of_several_lines or self._has_looked_ahead or self._totals)
         if self.text.headings:
             self._check_the_whole(columns, unread)
         if not self.rows_read and not self.findings.faults:
@@ -119,6 +133,8 @@ class Table:
         return Column(field, parse, takes_marks_for_blanks=not self.objections.by_first_release)
 
     def _cells(self, kinds: set[str]) -> Iterator[str]:
+        """Give every cell of those kinds, to settle how the file writes one that could be read in two ways."""
+        self._has_looked_ahead = True
         places = [at for name, at in self.text.binding.places.items() if self.feed.field(name).kind in kinds]
         for _, rows in self.text.blocks(Findings("")):
             yield from map(trim, {row[place] for place in places for row in rows})
@@ -161,7 +177,7 @@ class Table:
         names = {places[name]: column for name, column in columns.items() if column.field.kind == "name"}
         for place in totals.labelled_columns(self.text, names | unread.samples) if self.feed.adds_up else ():
             labelled = {at for at, row in enumerate(rows) if row[place] in totals.LABELS and at not in bad}
-            if len(labelled) < len(rows) and not self.objections.keeps_old_reading:
+            if len(labelled) < self.rows_read and not self.objections.keeps_old_reading:
                 found |= labelled
         return found
 

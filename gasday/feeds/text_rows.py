@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from gasday.errors import nearest
+from gasday.feeds import limits
 from gasday.feeds.body import Body, find_header
 from gasday.feeds.declaration import Feed
 from gasday.feeds.findings import Findings, UnreadableError
@@ -114,7 +115,8 @@ class TextRows:
         used = {at for at in self.binding.places.values() if at < len(self._top.cells)}
         used.update(self.hour_columns.labels if self.hour_columns else ())
         body = Body(self.grid, self._top, used, self.units_row, findings)
-        for lines, rows in body:
+        size = limits.FIRST_RELEASE_BATCH_ROWS if self._objections.by_first_release else limits.BATCH_ROWS
+        for lines, rows in body.batches(size):
             for at, values in self.where.items() if select else ():
                 kept = [number for number, row in enumerate(rows) if _plain(row[at]) in values]
                 lines, rows = [lines[number] for number in kept], [rows[number] for number in kept]

@@ -65,6 +65,7 @@ def import_file(
     if admitted:
         receipt.changed = admitted.changed
         terms.first_day, terms.last_day = admitted.span or (None, None)
+        terms.baseline = admitted.baseline
     _keep(tx, receipt, submission, table, terms)
     if admitted:
         raise_questions(tx, receipt.id, findings, now)

@@ -3,9 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
+from typing import Any
 
 from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
@@ -37,7 +37,8 @@ def read(data: bytes, encoding: str, score: HeaderScore) -> Grid:
     delimiter = _delimiter(head, score)
     # In UTF-16 and UTF-32 a line end has zero bytes beside it.
     has_last_line_end = data[-4:].rstrip(b"\0").endswith((b"\n", b"\r"))
-    return Grid(partial(_blocks, data, encoding, delimiter), delimiter, lacks_last_line_end=not has_last_line_end)
+    text = _Text(data, encoding, delimiter)
+    return Grid(text.blocks, delimiter, lacks_last_line_end=not has_last_line_end, text=text)
 
 
 def _delimiter(head: list[str], score: HeaderScore) -> str:
@@ -76,26 +77,45 @@ def _lines(data: bytes, encoding: str) -> io.TextIOWrapper:
     return io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
 
 
-def _blocks(data: bytes, encoding: str, delimiter: str) -> Iterator[Block]:
-    reader = csv.reader(chain(_lines(data, encoding), [_END]), delimiter=delimiter, skipinitialspace=True)
-    done = 0
-    while True:
+class _Text:
+    def __init__(self, data: bytes, encoding: str, delimiter: str) -> None:
+        self._data, self._encoding, self._delimiter = data, encoding, delimiter
+        self.has_rows_of_several_lines = False
+
+    def lines(self) -> Iterator[str]:
+        return _lines(self._data, self._encoding)
+
+    def _reader(self, lines: Iterable[str]) -> Any:
+        return csv.reader(chain(lines, [_END]), delimiter=self._delimiter, skipinitialspace=True)
+
+    def rows_on(self, lines: list[str]) -> list[list[str]] | None:
         try:
-            rows = list(islice(reader, BLOCK_ROWS))
-        except csv.Error as error:
-            if "field limit" in str(error):
-                raise long_cell(reader.line_num) from None
-            raise UnreadableError(f"it is not valid CSV: {error}", reader.line_num) from None
-        if not rows:
-            return
-        if max(map(len, rows)) > limits.COLUMNS:
-            raise too_many_columns()
-        one_line_each = reader.line_num - done == len(rows)
-        lines = range(done + 1, reader.line_num + 1) if one_line_each else _first_lines(rows, done + 1, delimiter)
-        done = reader.line_num
-        if rows[-1] == [_END]:
-            rows.pop()
-        yield lines[: len(rows)], rows
+            *rows, _end = self._reader(lines)
+        except csv.Error:
+            return None
+        return rows if len(rows) == len(lines) else None
+
+    def blocks(self) -> Iterator[Block]:
+        reader = self._reader(self.lines())
+        done = 0
+        while True:
+            try:
+                rows = list(islice(reader, BLOCK_ROWS))
+            except csv.Error as error:
+                if "field limit" in str(error):
+                    raise long_cell(reader.line_num) from None
+                raise UnreadableError(f"it is not valid CSV: {error}", reader.line_num) from None
+            if not rows:
+                return
+            if max(map(len, rows)) > limits.COLUMNS:
+                raise too_many_columns()
+            lines: Sequence[int] = range(done + 1, reader.line_num + 1)
+            if len(lines) != len(rows):
+                lines, self.has_rows_of_several_lines = _first_lines(rows, done + 1, self._delimiter), True
+            done = reader.line_num
+            if rows[-1] == [_END]:
+                rows.pop()
+            yield lines[: len(rows)], rows
 
 
 def _first_lines(rows: list[list[str]], line: int, delimiter: str) -> list[int]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
@@ -14,6 +14,18 @@ Block = tuple[Sequence[int], list[list[str]]]
 """Line numbers, and the rows on them."""
 HeaderScore = Callable[[list[str]], int]
 """How much a row looks like the header: `WHOLE_HEADER` or more if it has every field that the feed needs."""
+
+
+class Text(Protocol):
+    """The lines of a delimited file."""
+
+    has_rows_of_several_lines: bool
+    """It is known once the rows have been read."""
+
+    def lines(self) -> Iterator[str]: ...
+
+    def rows_on(self, lines: list[str]) -> list[list[str]] | None:
+        """Give the row on each of some of the lines, or None if any is not a whole row."""
 
 
 class Grid(NamedTuple):
@@ -28,6 +40,7 @@ class Grid(NamedTuple):
     """The names and values of what JSON says about all of its rows."""
     row_count: int = 0
     """How many rows that JSON has."""
+    text: Text | None = None
 
 
 def in_blocks(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Block]:

@@ -1,9 +1,10 @@
 """Service points, a batch at a time, since there may be millions."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from itertools import repeat
 
+from gasday.feeds.readers.grid import Block
 from gasday.feeds.rows.records import in_order
 from gasday.feeds.table import Table
 from gasday.tariff.points import PointRow
@@ -12,9 +13,11 @@ _DAYS = ("from_day", "to_day", "sc3_since")
 _FROM_THE_FILE = [name for name in PointRow._fields if name not in ("import_id", "line")]
 
 
-def point_rows(table: Table, import_id: int) -> Iterator[list[PointRow]]:
-    """Give the file's rows, with their days as ordinals."""
-    for batch in table.batches():
+def point_rows(
+    table: Table, import_id: int, choose: Callable[[Block], Block] = lambda block: block
+) -> Iterator[list[PointRow]]:
+    """Give those of the file's rows that `choose` keeps, with their days as ordinals."""
+    for batch in table.batches(choose):
         columns = batch.columns
         if table.has("to_day"):
             for line, first, last in batch.rows("from_day", "to_day"):

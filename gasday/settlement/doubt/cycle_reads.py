@@ -16,10 +16,9 @@ from gasday.tariff.calendar import Month, days
 from gasday.tariff.cycles import CycleRead, overlap
 from gasday.tariff.numbers import plain, rounded
 from gasday.tariff.reconciliation import RunningSums, Stretch
-from gasday.tariff.units import BTU_PER_DT, THERMS_PER_DT, btu_per_unit
+from gasday.tariff.units import BTU_PER_THERM, btu_per_unit
 from gasday.tariff.words import CSC_SMALL
 
-_BTU_PER_THERM = BTU_PER_DT // THERMS_PER_DT
 _BATCH = 20_000
 
 
@@ -45,7 +44,7 @@ def _least_quantities(hearing: Hearing) -> dict[str, int]:
     if not therms:
         return {}
     richest_gas = max((rate.value for rate in hearing.inputs.rates.history("heat_content")), default=None)
-    return {unit: int(Fraction(min(therms)) * _BTU_PER_THERM / btu) for unit, btu in btu_per_unit(richest_gas).items()}
+    return {unit: int(Fraction(min(therms)) * BTU_PER_THERM / btu) for unit, btu in btu_per_unit(richest_gas).items()}
 
 
 def _high_reads(hearing: Hearing, reads: list[CycleRead]) -> Iterator[tuple[CycleRead, Question]]:
@@ -73,7 +72,7 @@ def _question_about(hearing: Hearing, read: CycleRead, parts: list[Stretch], btu
     if (
         limits is None
         or btu <= limits.high_cycle_read_times * etu
-        or btu - etu < limits.high_cycle_read_therms * _BTU_PER_THERM
+        or btu - etu < limits.high_cycle_read_therms * BTU_PER_THERM
     ):
         return None
     accounts = [part.row.account for part in parts if part.is_held]
@@ -86,7 +85,7 @@ def _question_about(hearing: Hearing, read: CycleRead, parts: list[Stretch], btu
         kinds.HIGH_CYCLE_READ,
         f"{name}\t{first}\t{stated}",
         f"{name} read {stated} from {first} to {last}, over {plain(limits.high_cycle_read_times)} times its ETU of "
-        f"{plain(rounded(Fraction(etu, _BTU_PER_THERM), 1))} therms; until it is confirmed it is not billed, "
+        f"{plain(rounded(Fraction(etu, BTU_PER_THERM), 1))} therms; until it is confirmed it is not billed, "
         "and any read that it would replace stands",
         last,
         billed_to[-1],

@@ -41,6 +41,7 @@ class Admission(NamedTuple):
     latest_read_day: date = date.max
     """A cycle read that ends after this is a bad row."""
     is_replay: bool = False
+    sender: str | None = None
 
 
 class Admitted(NamedTuple):
@@ -49,6 +50,8 @@ class Admitted(NamedTuple):
     changed: int
     days: list[Range]
     span: Range | None = None
+    baseline: str | None = None
+    """What to keep with an extract of the points that the next can be compared with."""
 
 
 class Intake(NamedTuple):

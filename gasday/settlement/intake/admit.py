@@ -40,6 +40,7 @@ def admit(
         force=force or is_replay,
         latest_read_day=_latest_read_day(tx, terms) if feed.name == "cycle_reads" else date.max,
         is_replay=is_replay,
+        sender=terms.sender,
     )
     return intake_of(feed).admit(admission)
 

@@ -32,7 +32,7 @@ _NO_BOUND = 2**31 - 1
 def _admit(admission: Admission) -> Admitted:
     reads = meter_reads(admission.table)
     reads.drop_disputed()
-    days = {day for day, _, _ in reads.days} | {_day_at(index.at) for index in reads.registers}
+    days = {day for day, _, _ in reads.days} | {hours.gas_day_of(index.at) for index in reads.registers}
     if not days:
         return Admitted(0, [])
     named = {point for _, point, _ in reads.days} | {index.service_point for index in reads.registers}
@@ -40,18 +40,13 @@ def _admit(admission: Admission) -> Admitted:
     allows = admission.screen.over(scope.cut_to(filter(scope.has_point, named), days))
     if allows or admission.is_replay:
         _keep_allowed(reads, scope, allows)
-    recount = registers.recount(admission, reads.registers, allows, METER_READS, _day_at)
+    recount = registers.recount(admission, reads.registers, allows, METER_READS, hours.gas_day_of)
     reads.add_advances(recount.usage)
     reads.drop_disputed()
     count, changed_days = _store(admission, reads)
     # An index bears on days before and after its own.
     span = None if reads.registers else Range(date.fromordinal(min(days)), date.fromordinal(max(days)))
     return Admitted(count or recount.new_indexes, [Range.of_ordinal(day) for day in changed_days | recount.days], span)
-
-
-def _day_at(hour: int) -> int:
-    day, _ = hours.place(hour)
-    return day
 
 
 def _claim(day: int, point: str, slot: int, quantity: Decimal, unit: str, quality: str) -> Claim:

@@ -1,16 +1,18 @@
 """Service points. A full extract costs rows only for the points that changed."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Set
 from datetime import date
+from itertools import compress
 from operator import attrgetter
 
 from gasday.feeds.declaration import Feed
 from gasday.feeds.findings import UnreadableError
+from gasday.feeds.readers.grid import Block
 from gasday.feeds.rows.points import point_rows as rows_in
 from gasday.feeds.table import Table
 from gasday.settlement import kinds
 from gasday.settlement.cohorts import CohortChanges
-from gasday.settlement.intake import identifiers, point_rows
+from gasday.settlement.intake import baseline, identifiers, point_rows
 from gasday.settlement.intake.admission import Admission, Admitted, Intake
 from gasday.settlement.intake.claims import NO_LINE, Claim, StoredRow, as_text
 from gasday.store import feed_rows, points
@@ -22,24 +24,39 @@ from gasday.tariff.words import CSC_SMALL
 
 # A complete file that would end more than both of these is more likely cut short than true.
 _MOST_ENDED, _ENDED_ONE_IN = 20, 5
+_name_of = attrgetter("service_point")
 
 
 def _admit(admission: Admission) -> Admitted:
-    view, extract = admission.view, _Extract(admission)
+    view, table, extract = admission.view, admission.table, _Extract(admission)
+    if admission.is_replay:
+        wanted: Set[str] | None = admission.screen.scope.points
+    else:
+        wanted = baseline.points_with_news(view, table, admission.sender)
     # By hash, which takes far less memory than the names themselves.
     named: set[int] = set()
-    for rows in rows_in(admission.table, view.as_of):
+
+    def choose(block: Block) -> Block:
+        if wanted is None and not admission.complete_on:
+            return block
+        lines, rows = block
+        names = table.names_in(rows, "service_point")
         if admission.complete_on:
-            named.update([hash(row.service_point) for row in rows])
-        if admission.is_replay:
-            rows = [row for row in rows if admission.screen.scope.has_point(row.service_point)]
-        extract.take(rows)
-    if admission.complete_on and named and not admission.findings.faults:
+            named.update(map(hash, names))
+        if wanted is None:
+            return block
+        is_wanted = list(map(wanted.__contains__, names))
+        return list(compress(lines, is_wanted)), list(compress(rows, is_wanted))
+
+    with view.tx.in_bulk():
+        for rows in filter(None, rows_in(table, view.as_of, choose)):
+            extract.take(rows)
+    if admission.complete_on and table.rows_read and not admission.findings.faults:
         extract.end(_left_out(admission, admission.complete_on, named))
     if not extract.cohorts.fit_the_ledger:
         raise UnreadableError("its points add up to over 9 billion therms in one account, which cannot be true")
     points.add_cohort_changes(view.tx, view.as_of, extract.cohorts.sums)
-    return Admitted(extract.changed, extract.cohorts.days)
+    return Admitted(extract.changed, extract.cohorts.days, baseline=baseline.as_baseline(table, extract.not_taken))
 
 
 def _left_out(admission: Admission, day: date, named: set[int]) -> list[PointRow]:
@@ -70,10 +87,12 @@ class _Extract:
         self._first_lines: dict[int, int] = {}
         self.cohorts = CohortChanges()
         self.changed = 0
+        self.not_taken: set[str] = set()
+        """The points of which the screen kept a row out."""
 
     def take(self, rows: list[PointRow]) -> list[PointRow]:
         """Store the rows that change something, and give them."""
-        timelines = points.timelines(self._view, [row.service_point for row in rows])
+        timelines = points.timelines(self._view, list(map(_name_of, rows)))
         for row in rows:
             self._first_lines.setdefault(hash((row.service_point, row.from_day)), row.line)
         changed, new_points = [], {}
@@ -108,8 +127,12 @@ class _Extract:
         ]
 
     def _allowed(self, rows: list[PointRow]) -> list[PointRow]:
-        allows = rows and self._screen.over(Scope(frozenset(row.service_point for row in rows)))
-        return [row for row in rows if allows(_claim(row), row.line)] if allows else rows
+        allows = rows and self._screen.over(Scope(frozenset(map(_name_of, rows))))
+        if not allows:
+            return rows
+        allowed = [row for row in rows if allows(_claim(row), row.line)]
+        self.not_taken.update(map(_name_of, set(rows).difference(allowed)))
+        return allowed
 
     def _amend(self, timeline: list[PointRow], row: PointRow) -> bool:
         """Put the row into its point's timeline, and say whether that changed it."""
