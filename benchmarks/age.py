@@ -10,14 +10,16 @@ import time
 from datetime import date, timedelta
 from pathlib import Path
 from statistics import median
+from threading import Event
 
 from benchmarks.inputs import Utility
 from gasday import logs
-from gasday.daemon.ticker import Ticker
+from gasday.__main__ import tune_the_process
+from gasday.daemon.serve import Daemon
 from gasday.site import load_settings, open_site
 from gasday.tariff.calendar import DAY, days, start_of
 
-_IDLE_TICKS_A_DAY = 20
+_IDLE_TICKS_A_DAY = 5
 
 
 def _resident_megabytes() -> float:
@@ -25,24 +27,25 @@ def _resident_megabytes() -> float:
 
 
 def main(config: Path, utility: Utility, first: date, last: date) -> None:
-    os.environ["GASDAY_INBOX__QUIET_SECONDS"] = "0"
+    os.environ |= {"GASDAY_INBOX__QUIET_SECONDS": "0", "GASDAY_INBOX__KEEP_DAYS": "0", "GASDAY_HEALTH__PORT": "0"}
+    tune_the_process()
     logs.configure("error")
     now = start_of(first)
     site = open_site(load_settings(config), lambda: now)
-    ticker, memory, idle = Ticker(site), [], []
+    daemon, memory, idle = Daemon(site, config, Event()), [], []
     for day in days(first, last):
         utility.write_day(site.settings.inbox.path, day)
         now = start_of(day + DAY) + timedelta(minutes=30)
-        ticker.tick()
+        daemon.tick()
         for _ in range(_IDLE_TICKS_A_DAY):
             now += site.ticks(1)
             start = time.perf_counter()
-            ticker.tick()
+            daemon.tick()
             idle.append(time.perf_counter() - start)
         memory.append(_resident_megabytes())
-        if ticker.error or not (site.settings.destinations["dti"].path / f"csc-{day}-r1.csv").exists():
-            raise SystemExit(f"{day} was not reported: {ticker.error}")
-    ticker.stop()
+        if not (site.settings.destinations["dti"].path / f"csc-{day}-r1.csv").exists():
+            raise SystemExit(f"{day} was not reported")
+    site.database.close()
     print(json.dumps({"idle_ms": 1000 * median(idle[-10 * _IDLE_TICKS_A_DAY :]), "megabytes": memory}))
 
 

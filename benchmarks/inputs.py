@@ -9,6 +9,8 @@ from random import Random
 from gasday.tariff.calendar import HOUR, days, hours_in, start_of
 
 FIRST_DAY = date(2025, 1, 1)
+# After the benchmark's last day, because the yardstick knows only the points as first loaded.
+_SWITCHING_ON = FIRST_DAY + timedelta(400)
 _ESCOS, _CYCLE_DAYS = 25, 30
 _RATES = (
     "factor_of_adjustment=1.012 heat_content=1030 transcanada_variable_fuel=0.04 empire_variable_fuel=0.02 "
@@ -50,8 +52,8 @@ class Utility:
         self.write_points(folder / "service_points.csv")
         _write_market(folder, "{}.csv", list(days(FIRST_DAY - timedelta(70), FIRST_DAY - timedelta(1))))
 
-    def write_points(self, path: Path, switching_on: date | None = None) -> Path:
-        """With `switching_on`, one monthly point in 3,000 also has a row that moves it to another ESCO on that day."""
+    def write_points(self, path: Path, night: int = 0, shuffled: bool = False) -> Path:
+        """Write the customer extract. Each night, one monthly point in 3,000 gains a row that switches its ESCO."""
 
         def rows() -> Iterator[str]:
             draw = Random(0).randrange
@@ -59,11 +61,11 @@ class Utility:
             for point in self.monthly:
                 rest = f"5,1000,1.1,0.{draw(2000, 9000)},0.{draw(800, 1800):04}"
                 yield f"{point:08},P{point % _ESCOS:02}S,2020-01-01,{rest}"
-                if switching_on and point % 3000 == 0:
-                    yield f"{point:08},P{(point + 1) % _ESCOS:02}S,{switching_on},{rest}"
+                if point % 3000 < night:
+                    yield f"{point:08},P{(point + 1) % _ESCOS:02}S,{_SWITCHING_ON},{rest}"
 
         header = "service_point,account,from_day,service_class,annual_therms,design_day_dt,base_therms,heat_therms"
-        return write(path, header, rows())
+        return write(path, header, _shuffled(rows(), night) if shuffled else rows())
 
     def write_day(self, inbox: Path, day: date) -> None:
         """What arrives after a gas day, as `FEED/DAY.csv`."""
@@ -86,6 +88,11 @@ class Utility:
             for cycle in ("timely", "id2")
         )
         write(inbox / name.format("nominations"), "account,gas_day,pipeline,cycle,quantity", nominations)
+
+
+def _shuffled(rows: Iterable[str], seed: int) -> list[str]:
+    Random(seed).shuffle(listed := list(rows))
+    return listed
 
 
 def _write_market(folder: Path, name: str, span: list[date]) -> None:

@@ -4,17 +4,16 @@ import csv
 import json
 import shutil
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from datetime import date, timedelta
 from pathlib import Path
 from statistics import median
 
 from benchmarks.inputs import FIRST_DAY, Utility, write
-from benchmarks.process import Cost, timed, typical
+from benchmarks.process import Cost, longest_lock, timed, typical
 from gasday.tariff.calendar import DAY, Month, months
 
 _REPEATS = 5
-# The extract's switches start then, because the yardstick knows only the points as first loaded.
-_AFTER_THE_END = FIRST_DAY + timedelta(400)
 _YARDSTICK = Path(__file__).with_name("yardstick.py")
 
 
@@ -23,7 +22,7 @@ class Scenario:
         self._folder, self._utility = folder, Utility(scale)
         self._site, self._setup, self._arrived = (folder / name for name in ("site", "setup", "arrived"))
         self._day = self._arrived_day = FIRST_DAY - DAY
-        self._corrections = 0
+        self._corrections = self._nights = 0
 
     def _gasday(self, *words: object, allowed: tuple[int, ...] = (0,)) -> Cost:
         return timed("-m", "gasday", *words, "--config", self._site, allowed=allowed)
@@ -75,9 +74,10 @@ class Scenario:
         aged = json.loads(
             timed("-m", "benchmarks.age", self._site / "gasday.toml", self._utility.scale, first, through).out
         )
-        early, late = (median(part) for part in (aged["megabytes"][5:15], aged["megabytes"][-10:]))
-        note = f"{aged['idle_ms']:.1f} ms; {early:.0f} MB early in the {len(aged['megabytes'])} days"
-        return f"| Idle tick, on day {(through - FIRST_DAY).days + 1} | | | | {late:.0f} | {note} |"
+        memory = aged["megabytes"]
+        monthly = ", ".join(f"{median(memory[start : start + 30]):.0f}" for start in range(0, len(memory), 30))
+        note = f"an idle tick takes {aged['idle_ms']:.0f} ms; MB in each 30 days: {monthly}"
+        return f"| The daemon, to day {(through - FIRST_DAY).days + 1} | | | | {max(memory):.0f} | {note} |"
 
     def _correct(self) -> Cost:
         self._corrections += 1
@@ -88,21 +88,32 @@ class Scenario:
             raise SystemExit(f"a corrected read did not restate exactly one day:\n{cost.log}")
         return cost
 
-    def _close(self, month: Month) -> Cost:
-        both = self._gasday("close", month), self._gasday("export", month, "--out", self._folder / "package")
+    def _close(self, month: Month) -> str:
+        with longest_lock(self._site / "gasday.db") as seconds:
+            close = self._gasday("close", month)
+        export = self._gasday("export", month, "--out", self._folder / "package")
         shutil.rmtree(self._folder / "package")
-        return Cost(sum(cost.seconds for cost in both), max(cost.megabytes for cost in both))
+        both = Cost(close.seconds + export.seconds, max(close.megabytes, export.megabytes))
+        return self._beside("`close` and `export --out`", lambda: both, 1, f"the write lock for {seconds[0]:.1f} s")
 
-    def _extract(self) -> str:
-        path, before = (
-            self._utility.write_points(self._folder / "extract.csv", _AFTER_THE_END),
-            self._size("*.db*"),
-        )
-        cost = self._gasday("import", "service_points", path)
-        changed = json.loads(cost.log.splitlines()[-1])["changed"]
-        restated = self._gasday("run", "--through", self._day).log.count('"day.restated"')
-        note = f"{changed} rows added, {restated} days restated, {self._size('*.db*') - before:.1f} MB more on disk"
-        return self._beside("A full extract of the points", lambda: cost, 1, note)
+    def _dry_run(self) -> str:
+        row = f"00000007,{self._day},1500,Ccf"
+        path = write(self._folder / "correction.csv", "service_point,gas_day,quantity,unit", [row])
+        with longest_lock(self._site / "gasday.db") as seconds:
+            cost = self._gasday("import", "meter_reads", path, "--dry-run")
+        note = f"the write lock for {seconds[0]:.1f} s"
+        return self._beside("`import --dry-run`, with a full month open", lambda: cost, 1, note)
+
+    def _extract(self, *options: str, shuffled: bool = False) -> Cost:
+        self._nights += 1
+        # In a process of its own, since a child's peak memory starts from that of its parent.
+        with ProcessPoolExecutor(1) as writer:
+            path = writer.submit(self._utility.write_points, self._folder / "extract.csv", self._nights, shuffled)
+        cost = self._gasday("import", "service_points", path.result(), *options)
+        switches = sum(point % 3000 == self._nights - 1 for point in self._utility.monthly)
+        if json.loads(cost.log.splitlines()[-1])["changed"] != switches:
+            raise SystemExit(f"an extract did not add just its {switches} new rows:\n{cost.log}")
+        return cost
 
     def _size(self, pattern: str) -> float:
         return sum(path.stat().st_size for path in self._site.glob(pattern)) / 2**20
@@ -123,13 +134,17 @@ class Scenario:
         yield self._beside("`run`, days 1 to 5", self._new_day)
         yield self._age(FIRST_DAY + timedelta(29))
         yield self._beside("`run`, days 31 to 35", self._new_day)
-        yield self._beside("`close` and `export --out`", lambda: self._close(Month.of(FIRST_DAY)), 1)
+        yield self._beside(
+            "`explain MONTH`, open and full", lambda: self._gasday("explain", Month.of(FIRST_DAY), "P07S")
+        )
+        yield self._dry_run()
+        yield self._close(Month.of(FIRST_DAY))
         yield self._beside("Restating one read", self._correct)
         yield self._beside("`status`", lambda: self._gasday("status", allowed=(0, 1)))
         yield self._beside("`explain DAY`", lambda: self._gasday("explain", self._day, "P07L"))
         yield self._beside("`explain MONTH`, closed", lambda: self._gasday("explain", Month.of(FIRST_DAY), "P07S"))
-        yield self._beside("`explain MONTH`, open", lambda: self._gasday("explain", Month.of(self._day), "P07S"))
-        yield self._extract()
+        yield self._beside("A nightly extract, in order", self._extract, 3)
+        yield self._beside("The same, shuffled and `--complete`", lambda: self._extract("--complete", shuffled=True), 3)
         yield self._beside("`run`, with every meter missing", self._day_without_reads, 1, "35 days of history")
         if year:
             yield self._age(FIRST_DAY + timedelta(364))

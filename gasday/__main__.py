@@ -8,13 +8,18 @@ from contextlib import suppress
 from typing import NoReturn
 
 
-def main() -> None:
+def tune_the_process() -> None:
+    """Set what must be set before the libraries are loaded."""
     # Start-up and bulk work make millions of objects and almost no cycles, so collecting often only slows them.
     gc.set_threshold(1_000_000)
     # Otherwise pydantic reads every installed package's metadata, in search of plugins.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # The estimator's matrices are small, and further threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def main() -> None:
+    tune_the_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Rows are the same bytes whatever the locale.
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")

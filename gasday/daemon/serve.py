@@ -1,5 +1,6 @@
 """The daemon's process. The scheduler only wakes it; the ledger says what is owed."""
 
+import gc
 import time
 from collections.abc import Collection, Iterator
 from contextlib import suppress
@@ -40,7 +41,7 @@ class Daemon:
         self._resting = Deadline(0)
         self._scheduler = BackgroundScheduler(timezone=UTC)
         self._job = self._scheduler.add_job(
-            self._tick,
+            self.tick,
             "interval",
             seconds=site.settings.schedule.tick_seconds,
             next_run_time=datetime.now(UTC),
@@ -48,6 +49,8 @@ class Daemon:
             coalesce=True,
         )
         site.progress = systemd.Watchdog().feed
+        # What is loaded by now stays, so no collection need look at it again.
+        gc.freeze()
 
     def run(self) -> None:
         """Tick until the site is told to stop."""
@@ -70,13 +73,15 @@ class Daemon:
         self._health.close()
         log.info("daemon.stopped")
 
-    def _tick(self) -> None:
+    def tick(self) -> None:
         self._resting = Deadline(0)
         if self._reload.is_set():
             self._reload.clear()
             self._read_configuration()
         self._health.listen()
         self._ticker.tick()
+        # The command collects garbage so seldom that a daemon's would pile up for months.
+        gc.collect()
         self._resting = Deadline(self._site.settings.schedule.tick_seconds)
         systemd.notify(f"STATUS={'failing' if self._ticker.error else self._ticker.role}")
 
