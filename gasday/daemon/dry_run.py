@@ -11,9 +11,10 @@ from gasday.daemon.pulling.watched import watched_sources
 from gasday.feeds.sources.arrival import WHOLE_SOURCE
 from gasday.net.calls import Deadline
 from gasday.operations import queue_forecast, queue_usage
+from gasday.operations.preview import figure_changes
 from gasday.operations.rehearsal import rehearsal
 from gasday.operations.settle import settle_day
-from gasday.reports.tables import Row, text
+from gasday.reports.tables import Row
 from gasday.settlement.day import work_out
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.versions import Settled
@@ -24,7 +25,6 @@ from gasday.store.transaction import Transaction
 from gasday.tariff.words import ESTIMATED, HELD
 
 COLUMNS = ("action", "gas_day", "what", "before", "after", "note")
-_FIGURES = ("usage_dt", "reported_csc_dt", "cashout_amount", "imbalance_dt", "basis")
 _POLLING_SECONDS = 600
 # The daemon cannot build a report while the write lock is held, so what does not fit in this time is only listed.
 _LOCK_SECONDS = 10
@@ -130,10 +130,5 @@ def _settled(settled: Settled) -> Row:
 
 
 def _restated(settled: Settled) -> Iterator[Row]:
-    note = "waits for approval" if settled.waiting else None
-    for account in settled.moved:
-        for figure in _FIGURES:
-            before = text(getattr(settled.before.get(account), figure, None), figure)
-            after = text(getattr(settled.day.figures.get(account), figure, None), figure)
-            if before != after:
-                yield _row("restate", f"{account} {figure}", settled.day.gas_day, before or None, after or None, note)
+    for account, figure, before, after, note in figure_changes(settled):
+        yield _row("restate", f"{account} {figure}", settled.day.gas_day, before or None, after or None, note)

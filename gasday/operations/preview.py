@@ -8,6 +8,7 @@ from gasday.reports.tables import Row, text
 from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month.bill import draw_up, earliest_open
+from gasday.settlement.versions import Settled
 from gasday.site import Site
 from gasday.store import days, questions
 from gasday.store.journal import View
@@ -23,6 +24,25 @@ class _LineKey(NamedTuple):
     flow_month: Month
     account: str
     item: str
+
+
+class FigureChange(NamedTuple):
+    account: str
+    figure: str
+    before: str
+    after: str
+    note: str | None
+
+
+def figure_changes(settled: Settled) -> Iterator[FigureChange]:
+    """Give each of the main figures that settling a day again has moved."""
+    note = "waits for approval" if settled.waiting else None
+    for account in settled.moved:
+        pair = settled.before.get(account), settled.day.figures.get(account)
+        for figure in _FIGURES:
+            before, after = (text(getattr(figures, figure, None), figure) for figures in pair)
+            if before != after:
+                yield FigureChange(account, figure, before, after, note)
 
 
 class Preview:
@@ -51,13 +71,7 @@ class Preview:
         inputs = Inputs(View(self._tx))
         for day in [state.gas_day for state in days.unfinished(self._tx) if state.owed]:
             settled, report = settle_day(self._site, inputs, day)
-            note = "waits for approval" if settled.waiting else None
-            for name in settled.moved:
-                pair = settled.before.get(name), settled.day.figures.get(name)
-                for figure in _FIGURES:
-                    before, after = (text(getattr(figures, figure, None), figure) for figures in pair)
-                    if before != after:
-                        yield _row(day, name, figure, before, after, note)
+            yield from (_row(day, *change) for change in figure_changes(settled))
             if report:
                 yield _row(day, None, "report revision", report.revision - 1 or None, report.revision, "goes to DTI")
 

@@ -1,6 +1,7 @@
 """The inputs as of one entry of the journal, with those that every day needs read once."""
 
 from datetime import date, timedelta
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from gasday.store import feed_rows, points
 from gasday.store.journal import View
 from gasday.tariff import rulebook
 from gasday.tariff.accounts import AccountBook
+from gasday.tariff.calendar import days
 from gasday.tariff.deliveries import CARRIERS, Deliveries
 from gasday.tariff.market import Observation, latest
 from gasday.tariff.points import PointRow, row_on
@@ -38,6 +40,9 @@ class Market:
 
     def hdd(self, day: date) -> Observation | None:
         return latest(self._weather, day, rulebook.rules_on(day, self._edition).weather_carries_days)
+
+    def hdds(self, first: date, last: date) -> dict[date, Decimal | None]:
+        return {day: found.value if (found := self.hdd(day)) else None for day in days(first, last)}
 
     def price(self, index: str, kind: str, day: date) -> Observation | None:
         series = self._prices.get((index, kind), {})
@@ -87,8 +92,12 @@ class Inputs:
         return {rate.name for rate in self._doubted_rates if stated.on(rate.name, day) == rate}
 
     @cached_property
+    def small_accounts(self) -> set[str]:
+        return {name for name, account in self.accounts.items() if account.service == CSC_SMALL}
+
+    @cached_property
     def _metered_accounts(self) -> set[str]:
-        return {name for name, account in self.accounts.items() if account.service != CSC_SMALL}
+        return self.accounts.keys() - self.small_accounts
 
     @cached_property
     def metered_timelines(self) -> points.Timelines:

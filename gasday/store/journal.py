@@ -60,8 +60,8 @@ class Showing(Enum):
 class View:
     """The inputs as of an entry: its imports and all before it, less what was undone or passed over by then."""
 
-    def __init__(self, tx: Transaction, as_of: int | None = None, showing: Showing = Showing.BELIEVED) -> None:
-        self.tx, self._showing = tx, showing
+    def __init__(self, tx: Transaction, as_of: int | None = None) -> None:
+        self.tx, self._showing = tx, Showing.BELIEVED
         self.as_of = newest_entry(tx) if as_of is None else as_of
         acts = tx.rows("SELECT id, kind, target FROM entries WHERE kind IN ? AND id <= ?", (UNDO, REPLAY), self.as_of)
         self._replayed: dict[int, int] = {entry: target for entry, kind, target in acts if kind == REPLAY}

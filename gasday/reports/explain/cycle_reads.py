@@ -17,7 +17,7 @@ from gasday.tariff.calendar import Month
 from gasday.tariff.market import Observation
 from gasday.tariff.numbers import plain, unscaled
 from gasday.tariff.points import etu_factors, quantity
-from gasday.tariff.reconciliation import AMOUNT_PLACES
+from gasday.tariff.reconciliation import AMOUNT_PLACES, TRANSPORT_RATES
 from gasday.tariff.units import as_dt
 from gasday.tariff.words import NIAGARA, SOUTH_POINT
 
@@ -92,8 +92,8 @@ def _rates(out: Explanation, inputs: Inputs, rates: DailyRates, month: Month) ->
                 "from": out.places(Lines(each.import_id, each.line, each.line) for each in observed.values() if each),
             }
         )
-        used.use_rate(inputs.rates, "mendon_transport", day)
-        used.use_rate(inputs.rates, "caledonia_transport", day)
+        for name in TRANSPORT_RATES:
+            used.use_rate(inputs.rates, name, day)
         if day >= month.first:
             used.use_rate(inputs.rates, "heat_content", day)
     out.table(rows)

@@ -53,10 +53,7 @@ def _high_reads(hearing: Hearing, reads: list[CycleRead]) -> Iterator[tuple[Cycl
         return
     inputs, month = hearing.inputs, Month.of(date.fromordinal(reads[0].last_day))
     first = date.fromordinal(min(read.first_day for read in reads))
-    market = inputs.market(first, month.last)
-    hdds: list[Decimal | None] = [
-        found.value if (found := market.hdd(day)) else None for day in days(first, month.last)
-    ]
+    hdds = list(inputs.market(first, month.last).hdds(first, month.last).values())
     sums = RunningSums(first.toordinal(), hdds, [None] * len(hdds))
     per_unit = {day.toordinal(): inputs.btu_per_unit(day) for day in days(month.first, month.last)}
     for read, parts in cut_by_row(hearing.stated, inputs.view, month, reads):

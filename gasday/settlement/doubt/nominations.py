@@ -9,6 +9,7 @@ from gasday.feeds.declaration import Record
 from gasday.settings.doubt import Doubt as Limits
 from gasday.settlement import kinds
 from gasday.settlement.doubt.hearing import Doubted, Hearing, design_day_dt, withdrawal
+from gasday.settlement.intake.nominations import flow_of
 from gasday.store import feed_rows, points
 from gasday.store.questions import Question
 from gasday.store.tables.feeds import IS_LEFT_OUT
@@ -24,7 +25,7 @@ def doubted_nominations(hearing: Hearing) -> Iterator[Doubted]:
     omissions = []
     for row in feed_rows.stored(hearing.stated, "nominations", hearing.first, hearing.last):
         if row["account"] in hearing.inputs.accounts:
-            contracts.setdefault((*_flow(row), row["contract"]), []).append(row)
+            contracts.setdefault((*flow_of(row), row["contract"]), []).append(row)
         if row[IS_LEFT_OUT]:
             omissions.append(row)
     judge = _Judge(hearing)
@@ -37,15 +38,11 @@ def doubted_nominations(hearing: Hearing) -> Iterator[Doubted]:
             # A complete file's wild row must not remove the rows that it was meant to replace.
             imports = {row["import_id"] for row, _ in doubted}
             first, question = doubted[0]
-            removals = [row for row in omissions if row["import_id"] in imports and _flow(row) == _flow(first)]
+            removals = [row for row in omissions if row["import_id"] in imports and flow_of(row) == flow_of(first)]
             passed = [*(row for row, _ in doubted), *removals]
             stands = "its earlier nomination stands" if counting or removals else "it counts as missing"
             question = question._replace(message=f"{question.message}; until it is confirmed, {stands}")
             yield Doubted(question, [feed_rows.address_of("nominations", row) for row in passed])
-
-
-def _flow(row: Record) -> tuple[date, str, str]:
-    return row["gas_day"], row["account"], row["pipeline"]
 
 
 def _counting(rows: list[Record]) -> Record | None:

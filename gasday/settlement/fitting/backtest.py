@@ -8,7 +8,7 @@ from gasday.settlement.estimation.backtest import Score
 from gasday.settlement.estimation.estimate import sample_of
 from gasday.settlement.fitting.least_squares import least_squares
 from gasday.settlement.fitting.model import fit_points
-from gasday.settlement.fitting.proposals import last_day_booked, small_accounts
+from gasday.settlement.fitting.proposals import last_day_booked
 from gasday.settlement.fitting.reads import ReadLoader
 from gasday.settlement.inputs import Inputs
 from gasday.store import points
@@ -28,7 +28,7 @@ def backtest(inputs: Inputs, first: date | None, last: date | None, most_points:
     first = first or Month.of(last).plus(1 - _TESTED_MONTHS).first
     if first > last:
         return []
-    small = small_accounts(inputs)
+    small = inputs.small_accounts
     names = sample_of([name for batch in points.names(inputs.tx) for name in batch], most_points * _SEARCHED)
     latest_rows = (timeline[-1] for timeline in points.timelines(inputs.view, names).values())
     rows = sample_of([row for row in latest_rows if row.account in small], most_points)

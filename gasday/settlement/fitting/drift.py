@@ -12,7 +12,7 @@ from math import ceil
 from gasday.settlement.inputs import Inputs
 from gasday.store import cycle_reads, points
 from gasday.store.journal import View
-from gasday.tariff.calendar import Month, days
+from gasday.tariff.calendar import Month
 from gasday.tariff.cycles import CycleRead, own_first_day
 from gasday.tariff.numbers import rounded
 from gasday.tariff.points import PointRow
@@ -84,8 +84,7 @@ class _EtuComparison:
 
     def __init__(self, inputs: Inputs, first: Month, last: Month) -> None:
         start = first.first - timedelta(LONGEST_READ_DAYS)
-        market = inputs.market(start, last.last)
-        hdds = [found.value if (found := market.hdd(day)) else None for day in days(start, last.last)]
+        hdds = list(inputs.market(start, last.last).hdds(start, last.last).values())
         self._start = start.toordinal()
         self._sums = RunningSums(self._start, hdds, [None] * len(hdds))
         self._btu_per_unit = cache(inputs.btu_per_unit)

@@ -16,7 +16,6 @@ from gasday.tariff.calendar import Month
 from gasday.tariff.numbers import divide
 from gasday.tariff.points import PLACES, PointRow, spans
 from gasday.tariff.units import THERMS_PER_DT
-from gasday.tariff.words import CSC_SMALL
 
 _AT_A_TIME = 1000  # points, whose arrays then stay in the processor's cache
 _TENTH, _MILLIONTH = 10 ** (PLACES - 1), 10 ** (PLACES - 6)  # in the units of a point's row
@@ -37,13 +36,9 @@ def last_day_booked(tx: Transaction, through: date | None = None) -> date:
     return min(Month.of(date.fromordinal(months[-1])).last, limit)
 
 
-def small_accounts(inputs: Inputs) -> set[str]:
-    return {name for name, account in inputs.accounts.items() if account.service == CSC_SMALL}
-
-
 def proposals(inputs: Inputs, from_day: date, reads_through: date, climate: Climate) -> Iterator[Proposal]:
     """Fit each point that is in a small account on the day or later, in order of name."""
-    loader, small = ReadLoader(inputs, reads_through), small_accounts(inputs)
+    loader, small = ReadLoader(inputs, reads_through), inputs.small_accounts
     for batch in points.names(inputs.tx):
         for start in range(0, len(batch), _AT_A_TIME):
             timelines = points.timelines(inputs.view, batch[start : start + _AT_A_TIME])

@@ -37,12 +37,12 @@ def _in_scope(rows: list[Record], stated: list[Record]) -> Iterator[Record]:
     return (row for row in rows if _rank(row) <= latest.get((row["gas_day"], row["pipeline"]), -1))
 
 
-def _flow(row: Record) -> tuple[date, str, str]:
+def flow_of(row: Record) -> tuple[date, str, str]:
     return row["gas_day"], row["account"], row["pipeline"]
 
 
 def _contract(row: Record) -> tuple[object, ...]:
-    return *_flow(row), row["contract"]
+    return *flow_of(row), row["contract"]
 
 
 def _warn(
@@ -55,9 +55,9 @@ def _warn(
     """Warn of each new row that is outranked on arrival, or looks like a stored one sent again."""
     by_flow: dict[tuple[date, str, str], list[Record]] = {}
     for row in unnamed:
-        by_flow.setdefault(_flow(row), []).append(row)
+        by_flow.setdefault(flow_of(row), []).append(row)
     for row in changed:
-        others, whose = by_flow.get(_flow(row), []), f"{row['account']} on {row['gas_day']}"
+        others, whose = by_flow.get(flow_of(row), []), f"{row['account']} on {row['gas_day']}"
         if later := [old for old in others if old["contract"] == row["contract"] and _rank(old) > _rank(row)]:
             cause = f"it does not count, as {whose} has a row of the later cycle {max(later, key=_rank)['cycle']}"
             findings.warn(row["line"], f"{cause}; if that row is wrong, withdraw it", "cycle", row["cycle"])

@@ -101,7 +101,7 @@ class MonthQuestions:
         """Count the small points, in force on the last day and old enough to have been read, that have not been."""
         inputs, last, limits = self._inputs, self._month.last, self._limits
         since = (last - timedelta(limits.unread_days)).toordinal()
-        small = {name for name, account in inputs.accounts.items() if account.service == CSC_SMALL}
+        small = inputs.small_accounts
         unread = 0
         for names in cycle_reads.points_unread_since(inputs.view, since) if small else ():
             for rows in points.timelines(inputs.view, names).values():

@@ -21,7 +21,7 @@ class DailyRates:
         self._unpriced: dict[date, str] = {}
         self.prices = {day: self._price(day) for day in days(start, last - DAY)}
         self.rates = {day: self._rate(day) for day in days(first, last)}
-        self.hdds = {day: found.value if (found := self.market.hdd(day)) else None for day in days(first, last)}
+        self.hdds = self.market.hdds(first, last)
         self.sums = RunningSums(first.toordinal(), list(self.hdds.values()), list(self.rates.values()))
 
     def _window(self, day: date) -> list[date]:

@@ -29,9 +29,13 @@ def _priced(share: Share) -> Priced:
     return share.detail.priced or Priced(0, 0, None)
 
 
+def _days(share: Share) -> tuple[int, int]:
+    return share.detail.stretch.first_day, share.detail.stretch.last_day
+
+
 # The first of these that differs is the cause, since each moves those after it.
 _CAUSES: dict[str, Callable[[Share], object]] = {
-    "The read was rebilled over other days, or the point's dates changed": lambda share: share.detail.stretch[:2],
+    "The read was rebilled over other days, or the point's dates changed": _days,
     "The point's base or heat changed": lambda share: etu_factors(share.detail.stretch.row),
     "The weather of its days changed": lambda share: _priced(share).etu_btu,
     "The read, its heat content or your share of it changed": lambda share: _priced(share).adjustment_btu,

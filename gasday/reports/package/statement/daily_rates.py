@@ -10,6 +10,7 @@ from gasday.settlement.inputs import Inputs
 from gasday.store.journal import View
 from gasday.tariff import calendar
 from gasday.tariff.numbers import rounded
+from gasday.tariff.reconciliation import TRANSPORT_RATES
 from gasday.tariff.words import NIAGARA, SOUTH_POINT
 
 COLUMNS = (
@@ -37,7 +38,7 @@ def rate_rows(pricing: ReadPricing, first: date) -> Iterator[Row]:
     for day in calendar.days(first - timedelta(inputs.rules_on(first).rolling_days), pricing.month.last):
         row: dict[str, object] = {"flow_month": str(pricing.month), "day": day}
         observed = {f"{index}_midpoint": rates.market.price(index, "midpoint", day) for index in (NIAGARA, SOUTH_POINT)}
-        row |= {name: inputs.rates.value(name, day) for name in ("mendon_transport", "caledonia_transport")}
+        row |= {name: inputs.rates.value(name, day) for name in TRANSPORT_RATES}
         if (price := rates.prices.get(day)) is not None:
             row["price"] = rounded(price, _ALL_PLACES)
         if day >= first:
