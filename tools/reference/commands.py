@@ -9,7 +9,7 @@ from gasday.cli.app import app
 from tools.reference.markdown import code, table
 
 # The page explains these once, above the commands.
-_SHARED = ("--format", "--by", "--reason")
+_SHARED = ("DAY", "MONTH", "--format FORMAT", "--by NAME", "--reason TEXT")
 
 
 def text() -> str:
@@ -25,8 +25,8 @@ def _section(command: Any) -> str:
     usage = " ".join(["gasday", command.name, *map(_in_usage, params)])
     purpose, _, _example = command.help.partition("\n\n")
     lines = [f"### {command.name}\n", f"{code(usage)}\n", f"{purpose}\n"]
-    rows = [(code(_written(param)), _meaning(param)) for param in params if param.help and param.opts[0] not in _SHARED]
-    if rows:
+    own = [param for param in params if param.help and _written(param) not in _SHARED]
+    if rows := [(code(_written(param)), _meaning(param)) for param in own]:
         lines.append(table(("Argument or option", "Meaning"), rows))
     return "\n".join(lines)
 
