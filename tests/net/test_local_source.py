@@ -1,4 +1,5 @@
 import os
+from datetime import UTC, datetime
 
 import pytest
 
@@ -41,3 +42,13 @@ def test_on_a_share_a_file_that_breaks_off_is_given_time(tmp_path, tmp_path_fact
 def test_our_own_closed_file_needs_no_line_end(tmp_path):
     (tmp_path / "a.csv").write_bytes(WHOLE.strip())
     assert poll(tmp_path) == ["a.csv"]
+
+
+@pytest.mark.parametrize("letter", ["a", "é", "気"])
+def test_a_file_with_the_longest_name_is_put_away(tmp_path, letter):
+    (tmp_path / (letter * (251 // len(letter.encode())) + ".csv")).write_bytes(WHOLE)
+    (file,) = folder.listing(tmp_path)
+    folder.put_away(tmp_path, file.name, file.stamp, datetime(2026, 1, 15, tzinfo=UTC), "it is wrong")
+    kept, reason = sorted((tmp_path / "refused").iterdir())
+    assert kept.name.endswith(f"{letter}.csv")
+    assert (kept.read_bytes(), reason.read_text()) == (WHOLE, "it is wrong\n")

@@ -20,7 +20,8 @@ from gasday.net.listing import Contents, Folder, ListedFile
 from gasday.settings.sources import Source
 
 DONE, REFUSED = "done", "refused"
-_LONGEST_NAME = 150
+_NAME_BYTES_KEPT = 150
+"""A file system allows 255, and the time and `.reason.txt` must fit too."""
 
 
 class _Writers(Enum):
@@ -102,7 +103,8 @@ def put_away(folder: Path, item: str, stamp: str, now: datetime, reason: str | N
         if encodable(file.name) == item and file.stamp == stamp:
             shelf = folder / (REFUSED if reason else DONE)
             shelf.mkdir(exist_ok=True)
-            names = (shelf / f"{now:%Y%m%dT%H%M%SZ}-{number}-{file.name[-_LONGEST_NAME:]}" for number in count(1))
+            ending = os.fsencode(file.name)[-_NAME_BYTES_KEPT:].decode(errors="ignore")
+            names = (shelf / f"{now:%Y%m%dT%H%M%SZ}-{number}-{ending}" for number in count(1))
             target = next(name for name in names if not name.exists())
             if reason:
                 target.with_name(f"{target.name}.reason.txt").write_text(f"{reason}\n", encoding="utf-8")
