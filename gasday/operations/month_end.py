@@ -46,7 +46,7 @@ def month_end(site: Site) -> None:
 def _close_what_is_due(site: Site) -> None:
     settings, today = site.settings, site.clock().astimezone(EASTERN).date()
     with site.database.read() as tx:
-        exported = bookkeeping.pulled(tx, _EXPORTED)
+        exported = bookkeeping.remembered(tx, _EXPORTED)
         owed = [state.gas_day for state in days.unfinished(tx) if state.owed]
     for month in months(Month.of(settings.first_day), Month.of(today)):
         if today <= (day := closes_after(month, settings.month_end.business_day)):
@@ -66,5 +66,5 @@ def close_and_export(site: Site, month: Month, is_unattended: bool = False) -> N
     with site.database.read() as tx:
         export(tx, month, site.settings, folder, lambda _: site.progress())
     with site.database.write() as tx:
-        bookkeeping.note_pull(tx, _EXPORTED, str(month), str(folder))
+        bookkeeping.remember(tx, _EXPORTED, str(month), str(folder))
     log.info("month.exported", month=month, folder=folder)

@@ -51,7 +51,8 @@ def owed(site: Site, tx: Transaction, day: date) -> dict[str, Destination]:
     return {
         name: destination
         for name, destination in site.destinations_of(FORECAST).items()
-        if destination.takes(FORECAST, day) and bookkeeping.pulled(tx, _memory(name)).get(str(day)) not in up_to_date
+        if destination.takes(FORECAST, day)
+        and bookkeeping.remembered(tx, _memory(name)).get(str(day)) not in up_to_date
     }
 
 
@@ -72,7 +73,7 @@ def queue_forecast(site: Site, tx: Transaction, file: ForecastFile) -> Delivery 
     """Queue the file and give its copy, unless it is empty or says nothing that the last did not."""
     name, day = file.destination, file.day
     is_whole = file.rows and not file.lacks_weather
-    bookkeeping.note_pull(tx, _memory(name), str(day), _WHOLE if is_whole else str(file.as_of))
+    bookkeeping.remember(tx, _memory(name), str(day), _WHOLE if is_whole else str(file.as_of))
     body = lay_out(site.settings.destinations[name], file.rows)
     return queue_if_changed(site, tx, name, day, body) if file.rows else None
 
@@ -82,6 +83,6 @@ def sent_without_weather(site: Site, tx: Transaction, day: date) -> list[str]:
     return [
         name
         for name in site.destinations_of(FORECAST)
-        if bookkeeping.pulled(tx, _memory(name)).get(str(day), _WHOLE) != _WHOLE
+        if bookkeeping.remembered(tx, _memory(name)).get(str(day), _WHOLE) != _WHOLE
         and outbox.copies_for(tx, name, FORECAST, day)
     ]

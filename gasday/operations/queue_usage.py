@@ -20,17 +20,17 @@ def _memory(destination: str) -> str:
 
 def new_destinations(site: Site, tx: Transaction) -> list[str]:
     """Give the destinations of usage that the ledger has not met."""
-    return [name for name in site.destinations_of(USAGE) if not bookkeeping.pulled(tx, _memory(name))]
+    return [name for name in site.destinations_of(USAGE) if not bookkeeping.remembered(tx, _memory(name))]
 
 
 def pass_over_history(site: Site, tx: Transaction, today: date) -> None:
     """Spare each new destination the days that were settled before it came, unless its `from_day` asks for them."""
     for name in new_destinations(site, tx):
-        bookkeeping.note_pull(tx, _memory(name), _KNOWN_SINCE, str(today))
+        bookkeeping.remember(tx, _memory(name), _KNOWN_SINCE, str(today))
         if site.settings.destinations[name].from_day is None:
             for state in days.states(tx):
                 if state.gas_day < today:
-                    bookkeeping.note_pull(tx, _memory(name), str(state.gas_day), str(state.version))
+                    bookkeeping.remember(tx, _memory(name), str(state.gas_day), str(state.version))
 
 
 def days_to_offer(site: Site, tx: Transaction) -> dict[date, dict[str, Destination]]:
@@ -50,4 +50,4 @@ def queue_usage(site: Site, tx: Transaction, day: date, destinations: dict[str, 
         return
     for name, body in usage_file.bodies(tx, day, destinations):
         queue_if_changed(site, tx, name, day, body)
-        bookkeeping.note_pull(tx, _memory(name), str(day), str(state.version))
+        bookkeeping.remember(tx, _memory(name), str(day), str(state.version))

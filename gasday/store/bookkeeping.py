@@ -9,17 +9,20 @@ from gasday.store.tables.outbox import Alert, Pulse, SourceHealth
 from gasday.store.transaction import Transaction
 
 
-def pulled(tx: Transaction, source: str) -> dict[str, str]:
-    """Give the fingerprint of each item that a source has given. Every tick asks this of every source."""
+def remembered(tx: Transaction, source: str) -> dict[str, str]:
+    """Give the fingerprint of each item that a source has given. Every tick asks this of every source.
+
+    Other work keeps what it has done here too, under a name such as `usage/NAME`.
+    """
     return dict(tx.rows("SELECT item, fingerprint FROM pulls WHERE source = ?", source))
 
 
-def note_pull(tx: Transaction, source: str, item: str, fingerprint: str) -> None:
-    forget_pull(tx, source, item)
+def remember(tx: Transaction, source: str, item: str, fingerprint: str) -> None:
+    forget(tx, source, item)
     tx.insert("pulls", ("source", "item", "fingerprint"), [(source, item, fingerprint)])
 
 
-def forget_pull(tx: Transaction, source: str, item: str) -> None:
+def forget(tx: Transaction, source: str, item: str) -> None:
     tx.rows("DELETE FROM pulls WHERE source = ? AND item = ? RETURNING item", source, item)
 
 

@@ -29,7 +29,7 @@ def put_away(site: Site, watched: WatchedSource, item: str, stamp: str, refusal:
         log.warning("inbox.stuck", source=watched.name, file=item, message=f"it cannot be put away: {error}")
         return False
     with site.database.write() as tx:
-        bookkeeping.forget_pull(tx, watched.name, item)
+        bookkeeping.forget(tx, watched.name, item)
     return True
 
 

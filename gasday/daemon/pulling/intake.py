@@ -45,7 +45,7 @@ def take(site: Site, tx: Transaction, watched: WatchedSource, arrival: Arrival, 
                 receipt = None
     has_counted = watched.is_inbox or (receipt is not None and receipt.changed > 0)
     fingerprint = arrival.fingerprint if has_counted else arrival.beside(last_fingerprint)
-    bookkeeping.note_pull(tx, watched.name, arrival.item, fingerprint)
+    bookkeeping.remember(tx, watched.name, arrival.item, fingerprint)
     return Taken(receipt, _refusal(receipt) if receipt else arrival.refusal)
 
 

@@ -36,7 +36,7 @@ def poll_due_sources(
                 # Another poll would only stick beside the last.
                 polls.append(Poll(watched, PollResult(), {}))
                 continue
-            seen = bookkeeping.pulled(tx, watched.name)
+            seen = bookkeeping.remembered(tx, watched.name)
             if items := schedule.due_items(watched, seen):
                 watched.last_poll = PollResult()
                 polls.append(poll := Poll(watched, watched.last_poll, seen))

@@ -124,12 +124,12 @@ class Screen:
         ]
         has_sent = any(claim in self._claims_in(number, rows) for number in reversed(files[-_FILES_TO_READ:]))
         if has_sent:
-            bookkeeping.note_pull(self._view.tx, f"repeated by/{self._sender}", item, "")
+            bookkeeping.remember(self._view.tx, f"repeated by/{self._sender}", item, "")
         return has_sent
 
     @cached_property
     def _remembered(self) -> dict[str, str]:
-        return bookkeeping.pulled(self._view.tx, f"repeated by/{self._sender}")
+        return bookkeeping.remembered(self._view.tx, f"repeated by/{self._sender}")
 
     def _claims_in(self, import_id: int, rows: Scope) -> set[Claim]:
         if (key := (import_id, rows)) not in self._said_in:
