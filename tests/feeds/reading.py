@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import tracemalloc
 import zipfile
 from dataclasses import dataclass
 from datetime import date
@@ -20,6 +21,8 @@ from gasday.tariff.reads import WHOLE_DAY
 from tests.support import ROOT
 
 SAMPLES = ROOT / "config/samples"
+# A gas day, the hour in UTC at which it starts, and its length.
+DAYS = [("2026-01-14", 15, 24), ("2026-03-07", 15, 23), ("2026-10-31", 14, 25)]
 
 
 @dataclass
@@ -83,6 +86,19 @@ def placed(table):
         for (day, point, _), cells in reads.days.items()
         for slot, (quantity, *_) in cells.items()
     }
+
+
+def hourly(columns, rows, **layout):
+    return read("meter_reads", "|".join([f"point,{columns},quantity", *rows]), placed, set={"unit": "Dt"}, **layout)
+
+
+def with_peak_memory(work):
+    """What the work gives, and the most bytes that it held at once."""
+    tracemalloc.start()
+    try:
+        return work(), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
 
 
 def sample(feed):

@@ -3,14 +3,13 @@
 import gzip
 import io
 import json
-import tracemalloc
 import zipfile
 
 import pytest
 import xlsxwriter
 
 from gasday.feeds import limits
-from tests.feeds.reading import as_json, as_text, as_xlsx, stored
+from tests.feeds.reading import as_json, as_text, as_xlsx, stored, with_peak_memory
 from tests.feeds.xls import as_xls
 
 HEADER = ["account", "gas_day", "pipeline", "contract", "quantity", "unit"]
@@ -72,12 +71,7 @@ def test_a_refusal_gives_its_true_cause(data, cause):
 def test_an_archive_is_measured_before_it_is_unpacked(pack, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_FREELY", 8 * limits.MB)
     data = pack(bytes(20 * limits.MB))
-    tracemalloc.start()
-    try:
-        refusal = nominations(data).refusal
-        _, peak = tracemalloc.get_traced_memory()
-    finally:
-        tracemalloc.stop()
+    refusal, peak = with_peak_memory(lambda: nominations(data).refusal)
     assert "unpacks to over the limit of 8 MB" in refusal
     assert peak < 6 * limits.MB
 

@@ -5,11 +5,9 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from tests.feeds.reading import placed, read
+from tests.feeds.reading import DAYS, hourly
 
 EASTERN, HOUR = ZoneInfo("America/New_York"), timedelta(hours=1)
-# A gas day, the hour in UTC at which it starts, and its length.
-DAYS = [("2026-01-14", 15, 24), ("2026-03-07", 15, 23), ("2026-10-31", 14, 25)]
 STAMPS = {
     "start": ("interval_start", lambda start: f"{start.astimezone(EASTERN):%F %R}"),
     "start with offset": ("interval_start", lambda start: start.astimezone(EASTERN).isoformat()),
@@ -21,10 +19,6 @@ STAMPS = {
         lambda start: f"{start.astimezone(EASTERN):%F %R},{(start + HOUR).astimezone(EASTERN):%F %R}",
     ),
 }
-
-
-def hourly(columns, rows, **layout):
-    return read("meter_reads", "|".join([f"point,{columns},quantity", *rows]), placed, set={"unit": "Dt"}, **layout)
 
 
 def whole(day, length, point="P"):

@@ -6,11 +6,9 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from gasday.feeds import limits
-from tests.feeds.reading import placed, read, stored
+from tests.feeds.reading import DAYS, hourly, placed, read, stored
 
 EASTERN, CENTRAL, MINUTE = ZoneInfo("America/New_York"), ZoneInfo("America/Chicago"), timedelta(minutes=1)
-# A gas day, the hour in UTC at which it starts, and its length.
-DAYS = [("2026-01-14", 15, 24), ("2026-03-07", 15, 23), ("2026-10-31", 14, 25)]
 
 
 def local(moment, form="%F %T"):
@@ -33,10 +31,6 @@ STYLES = {
     ),
     "both": ("interval_start,interval_end", lambda start, end: f"{start.isoformat()},{end.isoformat()}"),
 }
-
-
-def hourly(columns, rows, **layout):
-    return read("meter_reads", "|".join([f"point,{columns},quantity", *rows]), placed, set={"unit": "Dt"}, **layout)
 
 
 @pytest.mark.parametrize("minutes", [60, 30, 15, 5])

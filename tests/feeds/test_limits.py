@@ -1,14 +1,13 @@
 """The limits on size and rows are lowered here, to keep the files small."""
 
 import struct
-import tracemalloc
 
 import pytest
 
 from gasday.feeds import limits
 from gasday.feeds.document import TooLargeError, read_file
 from gasday.feeds.rows.records import records_of
-from tests.feeds.reading import as_json, as_xlsx, read, with_parts
+from tests.feeds.reading import as_json, as_xlsx, read, with_parts, with_peak_memory
 
 HEADER = "gas_day,account,quantity,remarks"
 ROW = "2026-01-14,A,1"
@@ -91,12 +90,7 @@ def test_an_archive_that_understates_a_size(part):
 
 def test_a_huge_cell_of_a_workbook_is_never_unpacked_whole():
     book = with_parts("", f"<si><t>{'x' * 40 * limits.MB}</t></si>")
-    tracemalloc.start()
-    try:
-        refusal = allocations(book).refusal
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
+    refusal, peak = with_peak_memory(lambda: allocations(book).refusal)
     assert "limit of 10000 characters" in refusal
     assert 0 < peak < 20 * limits.MB
 
