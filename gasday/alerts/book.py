@@ -9,8 +9,8 @@ from gasday.alerts.channels import Notifier
 from gasday.alerts.kinds import KINDS, Kind
 from gasday.net.calls import Deadline
 from gasday.site import Site
-from gasday.store import bookkeeping
-from gasday.store.tables.outbox import Alert
+from gasday.store import watch
+from gasday.store.tables.watch import Alert
 from gasday.store.transaction import Transaction
 
 Finder = Callable[[Transaction, Collection[Topic]], Iterable[Topic]]
@@ -26,12 +26,12 @@ class Alerts:
     def review(self, find: Finder, kinds: Collection[Kind], time_left: Deadline) -> None:
         """Raise, repeat and clear the alerts of those kinds, and tell people whatever they have not heard."""
         with self._site.database.read() as tx:
-            live = {alert.cause: alert for alert in bookkeeping.live_alerts(tx) if KINDS.get(alert.kind) in kinds}
+            live = {alert.cause: alert for alert in watch.live_alerts(tx) if KINDS.get(alert.kind) in kinds}
             standing = {Topic(KINDS[each.kind], each.subject) for each in live.values() if not each.cleared_at}
             found = {finding.key: finding for finding in find(tx, standing)}
             # An incident is over as soon as it is raised, so only its last alert says whether it has been told.
             incidents = [key for key, finding in found.items() if isinstance(finding, Incident)]
-            known = {key: bookkeeping.last_alert(tx, key) for key in incidents} | live
+            known = {key: watch.last_alert(tx, key) for key in incidents} | live
         revised = [self._revise(known.get(key), found.get(key)) for key in found | known]
         changed = {alert.cause: alert for alert in revised if alert}
         self._save(changed.values())
@@ -81,4 +81,4 @@ class Alerts:
         if alerts:
             with self._site.database.write() as tx:
                 for alert in alerts:
-                    bookkeeping.save_alert(tx, alert)
+                    watch.save_alert(tx, alert)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gasday.alerts.cause import Cause, Incident
 from gasday.alerts.kinds import KINDS, MAIL, PAGE
 from gasday.logs import log, scrub
-from gasday.store.tables.outbox import Alert
+from gasday.store.tables.watch import Alert
 from gasday.wording import eastern
 
 RAISED, REMINDER, CLEARED, CAME_AND_WENT = "raised", "reminder", "cleared", "came_and_went"

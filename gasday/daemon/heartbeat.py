@@ -6,7 +6,7 @@ from gasday.logs import log
 from gasday.net.calls import Deadline, PeerError
 from gasday.reports import dti
 from gasday.site import Site
-from gasday.store import bookkeeping
+from gasday.store import watch
 
 _HEARTBEAT = "heartbeat"
 
@@ -18,7 +18,7 @@ def send_heartbeat(site: Site, today: date, time_left: Deadline) -> None:
         return
     with site.database.read() as tx:
         copies = dti.due_copies(tx, site.settings.destinations, today, today).get(today, [])
-        last = bookkeeping.pulse(tx, _HEARTBEAT)
+        last = watch.pulse(tx, _HEARTBEAT)
     revision = max((copy.revision for copy in copies), default=None)
     announcement = f"{today} {revision}"
     has_gone = dti.last_to_be_done([copy for copy in copies if copy.revision == revision]) is not None
@@ -32,5 +32,5 @@ def send_heartbeat(site: Site, today: date, time_left: Deadline) -> None:
         log.warning("heartbeat.failed", gas_day=today, message=error)
         return
     with site.database.write() as tx:
-        bookkeeping.note_pulse(tx, _HEARTBEAT, site.clock(), announcement)
+        watch.note_pulse(tx, _HEARTBEAT, site.clock(), announcement)
     log.info("heartbeat.sent", gas_day=today, revision=revision)

@@ -3,7 +3,6 @@
 from datetime import date
 
 from gasday.daemon.delivery.courier import Courier, Round
-from gasday.daemon.heartbeat import send_heartbeat
 from gasday.daemon.mode import Mode
 from gasday.daemon.work import Worker
 from gasday.logs import log
@@ -24,7 +23,10 @@ def run(site: Site, through: date, keep_cutoff: bool = False) -> bool:
     """Do all that is owed, and say whether it was clean: nothing failed, was refused, is held or is undelivered."""
     worker = Worker(site, Mode.BY_HAND, keep_cutoff=keep_cutoff)
     summary = worker.run_due_work(through)
-    send_heartbeat(site, last_closed(site.clock()), Deadline(site.settings.alerts.timeout_seconds))
+    if site.settings.alerts.heartbeat_url:
+        from gasday.daemon.heartbeat import send_heartbeat
+
+        send_heartbeat(site, last_closed(site.clock()), Deadline(site.settings.alerts.timeout_seconds))
     with site.database.read() as tx:
         held = _held_by_lack(tx)
         waiting = [str(state.gas_day) for state in days.unfinished(tx) if state.waiting]

@@ -18,7 +18,7 @@ from gasday.net.calls import Deadline
 from gasday.reports.status.today import DAEMON, STOPPED
 from gasday.settings.site import Settings
 from gasday.site import Site
-from gasday.store import bookkeeping
+from gasday.store import watch
 from gasday.store.locks import Lock
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import last_closed
@@ -108,7 +108,7 @@ class Ticker:
 
     def _pulse(self, state: str) -> None:
         with self._site.database.write() as tx:
-            bookkeeping.note_pulse(tx, DAEMON, self._site.clock(), state)
+            watch.note_pulse(tx, DAEMON, self._site.clock(), state)
 
     def stop(self) -> None:
         try:

@@ -10,7 +10,6 @@ from pydantic import ValidationError
 
 from gasday.errors import nearest
 from gasday.settings.base import Section
-from gasday.settings.site import Settings
 
 ENVIRONMENT_PREFIX = "GASDAY_"
 _TABLE_OR_KEY = re.compile(r"\s*(?P<bracket>\[+)?(?P<keys>[\w.\-\"' ]+?)\s*[\]=]")
@@ -50,7 +49,7 @@ def faults_in(error: ValidationError) -> Iterator[Fault]:
 
 def no_such_setting(keys: tuple[str, ...]) -> Fault:
     *_tables, name = keys
-    known = {field for section in _kinds_of(Section) for field in section.model_fields} | Settings.model_fields.keys()
+    known = {field for section in _kinds_of(Section) for field in section.model_fields}
     hint = "; it belongs in another table" if name in known else nearest(name, known)
     return Fault(keys, f"there is no such setting{hint}")
 

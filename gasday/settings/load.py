@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from pydantic import ValidationError
-from pydantic_settings import SettingsError
 
 from gasday.errors import UsageError, nearest
 from gasday.settings.base import site_folder
@@ -43,17 +42,27 @@ def load(path: Path, feeds: Collection[str]) -> Settings:
     ]
     token = site_folder.set(path.resolve().parent)
     try:
-        settings = Settings(**{key: value for key, value in values.items() if key in Settings.model_fields})
+        settings = _settings_class()(**{key: value for key, value in values.items() if key in Settings.model_fields})
         faults += _unknown_feeds(settings, feeds)
     except ValidationError as error:
         faults += faults_in(error)
-    except SettingsError as error:
+    except ValueError as error:
         faults.append(Fault((), f"{error}; a list or a table is written as JSON"))
     finally:
         site_folder.reset(token)
     if faults:
         raise UsageError("\n".join(fault.describe(path, text) for fault in faults))
     return settings
+
+
+def _settings_class() -> type[Settings]:
+    """Load the library that reads the environment, which is slow, only if a variable may be a setting."""
+    starts = tuple(ENVIRONMENT_PREFIX + name.upper() for name in Settings.model_fields)
+    if not any(name.upper().startswith(starts) for name in os.environ):
+        return Settings
+    from gasday.settings.environment import SettingsWithEnvironment
+
+    return SettingsWithEnvironment
 
 
 def _read(path: Path) -> str:

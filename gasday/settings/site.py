@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, field_validator
-from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 
 from gasday.settings.base import Secret, SecretUrl, Section, SitePath, site_folder
 from gasday.settings.database import Database
@@ -95,10 +94,8 @@ class Log(Section):
     format: Literal["auto", "json", "text"] = "auto"
 
 
-class Settings(BaseSettings):
-    model_config = SettingsConfigDict(
-        env_prefix="GASDAY_", env_nested_delimiter="__", extra="forbid", frozen=True, hide_input_in_errors=True
-    )
+class Settings(Section):
+    """The whole of the configuration."""
 
     first_day: date = Field(ge=date(1990, 1, 1), le=date(2200, 1, 1))
     database: Database = _table()
@@ -126,14 +123,3 @@ class Settings(BaseSettings):
         """Give the feed's layout, under that of a source or a command."""
         layout = self.feeds.get(feed) or Layout()
         return layout.under(nearer) if nearer else layout
-
-    @classmethod
-    def settings_customise_sources(
-        cls,
-        settings_cls: type[BaseSettings],
-        init_settings: PydanticBaseSettingsSource,
-        env_settings: PydanticBaseSettingsSource,
-        dotenv_settings: PydanticBaseSettingsSource,
-        file_secret_settings: PydanticBaseSettingsSource,
-    ) -> tuple[PydanticBaseSettingsSource, ...]:
-        return env_settings, init_settings

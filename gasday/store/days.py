@@ -1,6 +1,5 @@
 """Settled days: their state, and each version of their figures."""
 
-import zlib
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
@@ -138,7 +137,7 @@ def add_version(
     rows, workings = [], []
     for stored, body in changed:
         rows.append((*map(_encoded, stored.figures), version, stored.working_digest))
-        workings.append((ordinal, stored.figures.account, version, zlib.compress(body)))
+        workings.append((ordinal, stored.figures.account, version, blobs.pack(body)))
     tx.insert("figures", _COLUMNS, rows)
     tx.insert("workings", ("gas_day", "account", "version", "body"), workings)
     blanks = [(ordinal, old.esco, old.account, old.service, version, "", "") for old in gone]

@@ -7,11 +7,13 @@ from sqlmodel import col, func, select
 from gasday.store.journal import IMPORT, WITHDRAWAL
 from gasday.store.tables.columns import Table
 from gasday.store.tables.journal import Entry, Import
-from gasday.store.tables.whole import METADATA, outbox, work
+from gasday.store.tables.whole import METADATA, outbox, watch, work
 from gasday.store.transaction import Transaction
 
 _UPDATED = {
-    table.__tablename__ for table in Table.__subclasses__() if table.__module__ in (work.__name__, outbox.__name__)
+    table.__tablename__
+    for table in Table.__subclasses__()
+    if table.__module__ in (work.__name__, outbox.__name__, watch.__name__)
 }
 
 

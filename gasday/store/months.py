@@ -1,6 +1,5 @@
 """Closed months: their lines, workings and packages."""
 
-import zlib
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
@@ -55,7 +54,7 @@ def add_close(
         fields: dict[str, Any] = line._asdict() | {"month": month.first, "flow_month": line.flow_month.first}
         session.add(LineRow(**fields))
     for flow_month, body in worked_out.items():
-        session.add(MonthWorkingRow(flow_month=flow_month.first, month=month.first, body=zlib.compress(body)))
+        session.add(MonthWorkingRow(flow_month=flow_month.first, month=month.first, body=blobs.pack(body)))
     session.flush()
 
 

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from gasday.store import bookkeeping, outbox, schema
+from gasday.store import outbox, schema, watch
 from gasday.store.database import Database
 
 AT = "2026-01-15T16:00:00.000+00:00"
@@ -37,7 +37,7 @@ def test_copies_and_alerts_are_kept(kind, request, tmp_path):
         kept = [
             (copy.filename, copy.key, copy.body, copy.attempts, copy.state) for copy in outbox.deliveries(tx, day, day)
         ]
-        [alert] = bookkeeping.live_alerts(tx)
+        [alert] = watch.live_alerts(tx)
     database.close()
     assert kept == [
         ("csc-2026-01-14-r1.csv", "k1", b"a\n", 1, "confirmed"),

@@ -13,7 +13,7 @@ from gasday.logs import log, scrub
 from gasday.net.calls import Deadline, PeerError, faults_as_failures
 from gasday.operations.importing import log_receipt
 from gasday.site import Site
-from gasday.store import bookkeeping, days
+from gasday.store import days
 
 # What has come is still taken in when a hung source has used up the time.
 _SHORTEST_INTAKE_SECONDS = 3
@@ -59,8 +59,11 @@ class Puller:
         """Keep each source's health in the ledger, for `status` and the dashboard. Only a change is written."""
         errors = {watched.name: scrub(watched.error) if watched.error else None for watched in polled}
         if not errors.items() <= self._recorded_errors.items():
+            # Most runs have no news of a source, and need not load these tables.
+            from gasday.store import watch
+
             with self._site.database.write() as tx:
-                bookkeeping.note_source_health(tx, errors, self._site.clock())
+                watch.note_source_health(tx, errors, self._site.clock())
             self._recorded_errors |= errors
 
     def _is_ready(self, watched: WatchedSource, is_urgent: bool) -> bool:

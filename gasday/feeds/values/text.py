@@ -3,6 +3,7 @@
 import re
 import string
 import unicodedata
+from functools import lru_cache
 
 from gasday.feeds import limits
 from gasday.feeds.readers.grid import ERROR_CELL
@@ -26,6 +27,7 @@ def trim(cell: str) -> str:
     return cell
 
 
+@lru_cache(maxsize=1000)
 def fold(text: str) -> str:
     """Drop case, spaces and punctuation, for matching headers and words."""
     return "".join(filter(str.isalnum, text.casefold()))

@@ -11,7 +11,7 @@ from gasday.settings.site import Settings
 from gasday.settlement.day import work_out
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.rates_ahead import Lapse, expiring_rates
-from gasday.store import bookkeeping, days, journal, outbox, questions
+from gasday.store import days, journal, outbox, questions, watch
 from gasday.store.journal import View
 from gasday.store.lock_holder import Holder, lock_holder
 from gasday.store.tables.outbox import Delivery
@@ -97,7 +97,7 @@ def longest_silence(settings: Settings) -> timedelta:
 def today(tx: Transaction, settings: Settings, now: datetime) -> Today:
     """Gather the state of the last gas day that has closed."""
     day, inputs, destinations = max(last_closed(now), settings.first_day), Inputs(View(tx)), settings.destinations
-    settled, report, pulse = days.state(tx, day), outbox.latest_report(tx, day), bookkeeping.pulse(tx, DAEMON)
+    settled, report, pulse = days.state(tx, day), outbox.latest_report(tx, day), watch.pulse(tx, DAEMON)
     lacks = dict.fromkeys(settled.lacks.split(), "incomplete") if settled else work_out(inputs, day).lacks()
     if pulse is None:
         daemon = NEVER_STARTED
@@ -126,7 +126,7 @@ def today(tx: Transaction, settings: Settings, now: datetime) -> Today:
         forgotten=forgotten_revisions(tx, settings),
         expiring_rates=expiring_rates(inputs, day),
         exceptions=questions.open_counts(tx),
-        alerts=[f"{alert.kind} {alert.subject}" for alert in bookkeeping.live_alerts(tx) if not alert.cleared_at],
+        alerts=[f"{alert.kind} {alert.subject}" for alert in watch.live_alerts(tx) if not alert.cleared_at],
         daemon=daemon,
         daemon_seen_at=pulse.at if pulse else None,
         lock_holder=lock_holder(tx.connection),
@@ -149,7 +149,7 @@ def _feeds(tx: Transaction, lacks: dict[str, str]) -> list[FeedState]:
 
 
 def _sources(tx: Transaction, settings: Settings) -> list[SourceState]:
-    known, found = bookkeeping.source_health(tx), []
+    known, found = watch.source_health(tx), []
     for name, source in settings.sources.items():
         if health := known.get(name):
             found.append(

@@ -12,7 +12,7 @@ from gasday.settlement.intake import point_rows, registers
 from gasday.settlement.intake.admission import Admission, Admitted, Allows, Intake
 from gasday.settlement.intake.claims import GONE, Claim, StoredRow, as_text
 from gasday.settlement.intake.identifiers import warn_of_unknown_points
-from gasday.settlement.intake.rebills import merge
+from gasday.settlement.intake.rebills import follows_on, merge
 from gasday.store import cycle_reads as stored
 from gasday.store.journal import Range, View
 from gasday.store.passed_over import Address
@@ -80,7 +80,11 @@ def _store(admission: Admission, reads: CycleReads) -> tuple[int, set[int]]:
         known = _known(view, months, batch)
         rows: list[CycleRead] = []
         for name, stated in batch.items():
-            merged = merge(stated, known.get(name, []), findings)
+            if follows_on(stated, earlier := known.get(name, [])):
+                rows += stated
+                count += 1
+                continue
+            merged = merge(stated, earlier, findings)
             rows += merged.accepted + merged.cancellations
             count += len(merged.accepted)
             last_days.update(merged.rebooked_days)

@@ -23,8 +23,6 @@ class Merged(NamedTuple):
 
 def merge(stated: list[CycleRead], known: list[CycleRead], findings: Findings) -> Merged:
     """Join a file's reads to the `known` ones, which are the latest word on each span, in order of last day."""
-    if len(stated) == 1 and (not known or _follows_on(stated[0], known[-1])):
-        return Merged(stated, [], [])
     current = [read for read in known if read.quantity is not None]
     standing = _covering(list(_not_outranked(stated, current, findings)), current, findings)
     unchanged = set(map(_content, current))
@@ -43,8 +41,11 @@ def merge(stated: list[CycleRead], known: list[CycleRead], findings: Findings) -
     return Merged(accepted, cancellations, [read.last_day for read in after if read.first_day in moved_dates])
 
 
-def _follows_on(read: CycleRead, last: CycleRead) -> bool:
-    """Whether the read starts where the last one ended, as nearly every read does."""
+def follows_on(stated: list[CycleRead], known: list[CycleRead]) -> bool:
+    """Whether there is one read, which starts where the last one ended. It needs no merging, and nearly all are so."""
+    if len(stated) > 1 or not known:
+        return len(stated) == 1
+    read, last = stated[0], known[-1]
     return last.quantity is not None and 0 <= read.first_day - last.last_day <= 1 and read.last_day > last.last_day
 
 

@@ -3,9 +3,9 @@
 from sqlmodel import SQLModel
 
 from gasday.feeds.catalog import FEEDS
-from gasday.store.tables import bulk, feeds, figures, journal, months, outbox, work
+from gasday.store.tables import bulk, feeds, figures, journal, months, outbox, watch, work
 
-__all__ = ["METADATA", "bulk", "figures", "journal", "months", "outbox", "work"]
+__all__ = ["METADATA", "bulk", "figures", "journal", "months", "outbox", "watch", "work"]
 
 for _feed in FEEDS.values():
     if _feed.key:
