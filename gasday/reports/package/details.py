@@ -65,6 +65,12 @@ def fixed(units: int | None, places: int) -> str:
     return f"{digits[:-places]}.{digits[-places:]}"
 
 
+@lru_cache(maxsize=20_000)
+def read_dt(btu: int | None) -> str:
+    """Write a read, or a share of one. Meters count in whole units, so the same few quantities keep coming."""
+    return fixed(btu, DT_PLACES)
+
+
 def day_cells(detail: Detail) -> str:
     """Write a detail's first_day, last_day, etu_dt, adjustment_dt and amount, which its ESCO's statement repeats."""
     _, (first_day, last_day, _, _), _, priced = detail
@@ -80,7 +86,7 @@ def read_rows(details: Iterable[Detail], of_days: Iterable[str], accounts: dict[
     owners = {name: f"{cell(account.esco)},{cell(name)}" for name, account in accounts.items()}
     return [
         f"{owners[stretch.row.account]},{cell(read.service_point)},{iso(read.first_day)},{iso(read.last_day)},"
-        f"{fixed(read_btu, DT_PLACES)},{read.quality},{view.origin(read.import_id)},{read.line},{cells}\n"
+        f"{read_dt(read_btu)},{read.quality},{view.origin(read.import_id)},{read.line},{cells}\n"
         for (read, stretch, read_btu, _), cells in zip(details, of_days, strict=True)
     ]
 

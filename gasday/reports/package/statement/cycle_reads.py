@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
 
-from gasday.reports.package.details import cell, day_cells, fixed
+from gasday.reports.package.details import cell, day_cells, read_dt
 from gasday.reports.package.formats import CHARGE
 from gasday.reports.package.statement.flow_month import FlowMonth
 from gasday.reports.package.statement.long_table import LongTable
@@ -20,7 +20,7 @@ from gasday.tariff.calendar import Month
 from gasday.tariff.numbers import plain, unscaled
 from gasday.tariff.points import EARLY, LATE, etu_factors, quantity, sc3_group
 from gasday.tariff.reconciliation import AMOUNT_PLACES, Reconciled
-from gasday.tariff.units import DT_PLACES, as_dt
+from gasday.tariff.units import as_dt
 
 COLUMNS = (
     Column("flow_month", "Flow month", width=10),
@@ -67,7 +67,7 @@ class CycleReads:
             share = ""
             if priced:
                 sums[row.account].add(row, priced)
-                share = fixed(priced.etu_btu + priced.adjustment_btu, DT_PLACES)
+                share = read_dt(priced.etu_btu + priced.adjustment_btu)
             if first_day < earliest:
                 earliest = first_day
             base, heat = etu_factors(row)
