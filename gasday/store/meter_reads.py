@@ -1,6 +1,6 @@
 """Daily and hourly reads. Days are ordinals, and the SQL is raw for speed."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from itertools import repeat
 
 from gasday.store import row_sets
@@ -40,6 +40,13 @@ def days_read(tx: Transaction) -> range:
     """Give the days from the first with a read to the last."""
     first, last = (tx.value(f"SELECT {end}(gas_day) FROM meter_reads") for end in ("min", "max"))
     return range(first, last + 1) if first else range(0)
+
+
+def days_with_reads(tx: Transaction, first: int, last: int) -> Iterator[int]:
+    """Give each of those days that has a read. A mistyped year may put centuries between two of them."""
+    day = first - 1
+    while day := tx.value("SELECT min(gas_day) FROM meter_reads WHERE gas_day > ? AND gas_day <= ?", day, last):
+        yield day
 
 
 def first_import_on(tx: Transaction, day: int) -> int | None:

@@ -1,8 +1,11 @@
 """Each limit of doubt, on both sides of it, and the ways out of each question."""
 
+from datetime import date
+
 import pytest
 from freezegun import freeze_time
 
+from gasday.store import meter_reads
 from tests.settlement.plain import Plain, each_day
 
 # The kind, its feed, a row at the limit, and one just over it.
@@ -166,3 +169,12 @@ def test_a_cycle_read_cannot_end_more_than_two_days_after_it_is_imported(plain):
         "it is after 2026-01-31, so the meter cannot have been read yet"
     ]
     assert [row["last_day"] for row in plain.withdraw("cycle_reads service_point=S1")] == ["2026-01-31"]
+
+
+def test_a_read_with_a_mistyped_year_is_judged_without_the_days_before_it(plain, monkeypatch):
+    plain.add("meter_reads", "L1,2200-12-31,9000,Dt")
+    read, of_day = set(), meter_reads.of_day
+    monkeypatch.setattr(meter_reads, "of_day", lambda view, day, *only: read.add(day) or of_day(view, day, *only))
+    plain.add("rates", "heat_content,2026-02-28,1020")
+    assert read == {date(2026, 2, 28).toordinal(), date(2200, 12, 31).toordinal()}
+    assert [row["gas_day"] for row in plain.waiting("high_read")] == ["2200-12-31"]

@@ -29,8 +29,8 @@ _LONGEST_MEMORY = 366
 
 def doubted_reads(hearing: Hearing) -> Iterator[Doubted]:
     """Judge the days in order, since each is compared with the believed reads of those before it."""
-    history, read = _History(hearing), meter_reads.days_read(hearing.inputs.tx)
-    for ordinal in range(max(read.start, hearing.first.toordinal()), min(read.stop, hearing.last.toordinal() + 1)):
+    history = _History(hearing)
+    for ordinal in meter_reads.days_with_reads(hearing.inputs.tx, hearing.first.toordinal(), hearing.last.toordinal()):
         day = _DayOfReads(hearing, history, date.fromordinal(ordinal))
         yield from day.high_reads()
         yield from day.mass_zeros()
