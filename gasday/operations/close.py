@@ -83,7 +83,8 @@ def _draw_up(site: Site, tx: Transaction, month: Month, folder: Path) -> _Draft:
 
 def _state_of(tx: Transaction, month: Month) -> tuple[object, ...]:
     """Give what a close depends on, that can change with no entry in the journal."""
-    return list(months.closes(tx)), [(day.gas_day, day.version) for day in days.states(tx, date.min, month.last)]
+    settled = days.states(tx, date.min, month.last)
+    return list(months.closes(tx)), [(day.gas_day, day.version, day.owed, day.waiting) for day in settled]
 
 
 def _is_outdated(tx: Transaction, draft: _Draft) -> bool:
