@@ -18,8 +18,9 @@ _WHEN = ("gas_day", "date", "interval_start", "interval_end", "hour_ending", "fi
 def with_usage(table: Table) -> Iterator[Batch]:
     """Give the table's batches, with each blank quantity filled from its row's indexes."""
     registers, batches = _RegisterColumns(table), table.batches()
-    if table.has("serial") and table.has("previous_register") and not table.objections.by_first_release:
-        # The two rows of a meter exchange may be anywhere in the file. The first release looked only within a batch.
+    if table.has("previous_register") and not table.objections.by_first_release:
+        # The two rows of a meter exchange, or of a false zero, may be anywhere in the file.
+        # The first release looked only within a batch.
         batches = _as_one(batches)
     for batch in batches:
         registers.take(batch)
