@@ -138,7 +138,7 @@ def test_an_exchange_whose_rows_are_far_apart(old_meter, monkeypatch):
 
 
 def test_the_return_from_a_false_zero_is_no_usage_however_far_above_the_fall_it_is():
-    others = [f"Q{number},2026-01-14,1,2" for number in range(limits.BATCH_ROWS)]
+    others = [f"Q{number},2026-01-14,1,2" for number in range(2 * limits.BATCH_ROWS)]
     rows = ["point,gas_day,previous_register,register", "P,2026-01-15,0,5100", *others, "P,2026-01-14,5000,0"]
     outcome = read("meter_reads", "|".join(rows), placed, set={"unit": "Dt"})
     assert "line 2, register '5100': it comes back from a false zero" in outcome.faults[0]
