@@ -101,6 +101,8 @@ def load_release(folder):
         sys.modules[name].datetime = Clock
     sys.modules["gasday.daemon.serve"].BackgroundScheduler = WatchedScheduler
     sys.modules["gasday.net.calls"]._FIRST_WAIT = 0.001
+    # The status and the output have still to be passed on.
+    sys.modules["gasday.__main__"]._exit_at_once = lambda: None
     gc.freeze()
 
 

@@ -13,7 +13,9 @@ from typing import NamedTuple
 
 from tests.support import ROOT
 
-STUCK_SECONDS = 900
+_STUCK_SECONDS = 900
+# The libraries are loaded before the command could set these.
+_AS_THE_COMMAND_SETS = {"PYDANTIC_DISABLE_PLUGINS": "__all__", "OPENBLAS_NUM_THREADS": "1"}
 
 
 class Order(NamedTuple):
@@ -36,7 +38,7 @@ class Release:
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("GASDAY_")}
         self._parent = subprocess.Popen(
             [sys.executable, "-P", Path(__file__).with_name("child.py"), self._folder, self.address],
-            env=inherited | {"PYTHONPATH": str(self._folder), "PYDANTIC_DISABLE_PLUGINS": "__all__"},
+            env=inherited | _AS_THE_COMMAND_SETS | {"PYTHONPATH": str(self._folder)},
             stdout=subprocess.PIPE,
             process_group=0,
         )
@@ -74,7 +76,7 @@ class Process:
 
     def answer(self):
         """What it says next, or None if it has been killed."""
-        assert self.answers_within(STUCK_SECONDS), f"{self._words} is stuck"
+        assert self.answers_within(_STUCK_SECONDS), f"{self._words} is stuck"
         with suppress(EOFError, ConnectionError):
             answer = self._link.recv()
             if not self.was_killed:
