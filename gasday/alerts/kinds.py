@@ -35,6 +35,7 @@ SOURCE_FAILING = _kind("source_failing", MAIL, "the source {subject} is no longe
 FILE_REFUSED = _kind("file_refused", MAIL, "data from {subject} was refused or set aside")
 EXCEPTION_WAITING = _kind("exception_waiting", MAIL, "no {subject} exception is open now")
 RATE_EXPIRING = _kind("rate_expiring", MAIL, "no day of the coming week lacks the rate {subject}")
+FORECAST_HELD = _kind("forecast_held", MAIL, "the forecast of {subject} has its weather, or is no longer the latest")
 CHECK_FAILED = _kind("check_failed", MAIL, "the check of the {subject} no longer fails")
 RELOAD_FAILED = _kind("reload_failed", MAIL, "the daemon has read its configuration, and found no fault in it")
 LEDGER_BEHIND = _kind("ledger_behind", PAGE, "the ledger now has the latest revision that was sent of every day")

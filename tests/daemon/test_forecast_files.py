@@ -54,7 +54,7 @@ def test_each_esco_gets_its_own_accounts_once_at_the_set_time(daemon):
     daemon.gasday("verify")
 
 
-def test_without_weather_it_says_so_and_the_figures_follow_the_weather(daemon):
+def test_without_weather_it_says_so_and_the_figures_follow_the_weather(daemon, pager):
     daemon.tick(MORNING)
     daemon.drop_day("2026-01-15", ["nominations"])
     daemon.tick(times=2)
@@ -67,6 +67,7 @@ def test_without_weather_it_says_so_and_the_figures_follow_the_weather(daemon):
     daemon.tick()
 
     assert float(small_pool(files(daemon)[SECOND])["usage_dt"]) > 0
+    assert pager.titles("forecast") == ["forecast_held 2026-01-16", "cleared: forecast_held 2026-01-16"]
 
 
 def test_a_destination_that_was_down_gets_only_the_latest_and_the_report_is_on_time(daemon):

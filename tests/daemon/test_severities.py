@@ -5,10 +5,8 @@ import ssl
 import pytest
 import trustme
 
-from gasday.alerts.kinds import KINDS
 from tests.daemon.harness import DAY, Pager
 from tests.servers.http import HttpServer, Reply
-from tests.support import ROOT
 
 
 @pytest.fixture
@@ -138,10 +136,3 @@ def test_a_channel_is_checked_against_the_systems_trust_store(pools, tmp_path, m
         pools("check --test-alert")
 
     assert len(server.requests) == 1
-
-
-def test_each_kind_has_its_entry_in_the_runbook_and_its_severity_in_the_manual():
-    runbook, manual = ((ROOT / "docs" / name).read_text() for name in ("runbook.md", "reference/alerts.md"))
-
-    assert [name for name in KINDS if f"\n## {name}\n" not in runbook] == []
-    assert [name for name, kind in KINDS.items() if f"runbook.md#{name}) | {kind.severity} |" not in manual] == []

@@ -121,6 +121,16 @@ def test_rate_expiring(on_call, entry):
     on_call.assert_cleared("rate_expiring")
 
 
+def test_forecast_held(on_call, entry):
+    on_call.site.configure('[destinations.alder]\nesco = "Alder Energy"\ncontent = "forecast"\npath = "alder"')
+    on_call.tick(NOON)
+    assert on_call.heard("forecast_held")
+
+    entry.follow(FILE=file(b"gas_day,hdd\n2026-01-16,30\n"))
+
+    on_call.assert_cleared("forecast_held")
+
+
 def test_report_rejected(on_call, entry, dti):
     dti.respond = lambda request: Reply() if request.body.startswith(b"Dth") else Reply(422, b"no Dth column")
     on_call.daemon.drop_day()

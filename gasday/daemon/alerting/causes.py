@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 
 from gasday.alerts.cause import Cause, Topic
-from gasday.alerts.kinds import EXCEPTION_WAITING, LEDGER_BEHIND, RATE_EXPIRING, WORK_FAILING
+from gasday.alerts.kinds import EXCEPTION_WAITING, FORECAST_HELD, LEDGER_BEHIND, RATE_EXPIRING, WORK_FAILING
 from gasday.daemon.alerting import of_days, of_deadlines, of_peers
 from gasday.daemon.alerting.scene import Scene
+from gasday.operations import queue_forecast
 from gasday.reports import forgotten
 from gasday.reports.status.verdict import QUESTIONS_FOR_A_PERSON
 from gasday.settlement.inputs import Inputs
@@ -29,6 +30,7 @@ class CauseFinder:
         yield from of_deadlines.causes(scene)
         yield from of_peers.causes(scene)
         yield from _of_questions(scene)
+        yield from _of_forecasts(scene)
         yield from self._of_rates(scene)
         yield from self._of_a_restore(scene)
         if failed := [str(day) for day in scene.summary.failed_days]:
@@ -50,6 +52,13 @@ class CauseFinder:
             yield Cause(LEDGER_BEHIND, "reports", forgotten.in_words(lost), covers=[str(day) for day in lost])
         else:
             self._ledger_is_whole_on = scene.today
+
+
+def _of_forecasts(scene: Scene) -> Iterator[Cause]:
+    day = queue_forecast.day_to_forecast(scene.site)
+    if names := queue_forecast.sent_without_weather(scene.site, scene.tx, day):
+        message = f"the forecast of {day} for {first_few(names)} has no weather; import weather_forecast for it"
+        yield Cause(FORECAST_HELD, str(day), message, covers=names)
 
 
 def _of_questions(scene: Scene) -> Iterator[Cause]:
