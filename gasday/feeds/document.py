@@ -75,6 +75,8 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _first_bad_byte(data: bytes, encoding: str) -> int | None:
+    if encoding == "utf-8" and data.isascii():
+        return None
     decoder = codecs.getincrementaldecoder(encoding)()
     for start in range(0, len(data), limits.MB):
         try:

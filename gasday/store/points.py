@@ -56,9 +56,9 @@ def padded_widths(view: View) -> set[int]:
     }
 
 
-def names(tx: Transaction) -> Iterator[list[str]]:
+def names(tx: Transaction, at_a_time: int = BATCH) -> Iterator[list[str]]:
     """Name every point that has ever been stored, a batch at a time."""
-    sql = f"SELECT service_point FROM service_points WHERE service_point > ? ORDER BY 1 LIMIT {BATCH}"
+    sql = f"SELECT service_point FROM service_points WHERE service_point > ? ORDER BY 1 LIMIT {at_a_time:d}"
     batch = [""]
     while batch := tx.point_names(sql, max(batch)):
         # Far quicker than DISTINCT.

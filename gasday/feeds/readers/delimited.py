@@ -52,7 +52,7 @@ def _delimiter(head: list[str], score: HeaderScore) -> str:
 
 
 def _check_size(data: bytes) -> None:
-    if len(data) > limits.ROWS and max(data.count(b"\n"), data.count(b"\r")) > limits.ROWS:
+    if len(data) > limits.ROWS and any(end in data and data.count(end) > limits.ROWS for end in (b"\n", b"\r")):
         raise too_many_rows()
     # Only a line that covers a whole stride is looked at, so that a file of short lines costs next to nothing.
     size, end = limits.LINE_BYTES, 0

@@ -5,13 +5,14 @@ all in it, and that nothing has touched since, has nothing new to say and need n
 """
 
 import json
-from collections.abc import Collection
-from itertools import islice
+from collections.abc import Collection, Iterator
+from itertools import compress, islice
 
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.table import Table
 from gasday.feeds.values.text import trim
 from gasday.settlement.intake.reading import reopen_table
+from gasday.settlement.intake.text_set import TextSet
 from gasday.store import journal, points
 from gasday.store.blobs import DamagedError
 from gasday.store.journal import View
@@ -40,10 +41,10 @@ def points_with_news(view: View, table: Table, sender: str | None) -> set[str] |
     undos = [view.undone[each.id] for each in imports if each.id in view.undone]
     if any(repair > terms.import_id for repair in (*withdrawals, *undos)):
         return None
-    if (old := _hashes_of_lines(tx, terms.import_id, table)) is None:
+    if (old := _lines_of(tx, terms.import_id, table)) is None:
         return None
-    lines = islice(text.lines(), table.text.line, None)
-    new = list(islice((line for line in lines if hash(line) not in old), _MOST_NEW_LINES))
+    is_new = TextSet(old).lacks(_lines_under_the_header(table))
+    new = list(islice(compress(_lines_under_the_header(table), is_new), _MOST_NEW_LINES))
     if len(new) == _MOST_NEW_LINES or (rows := text.rows_on(new)) is None:
         return None
     names = {trim(row[place]) if place < len(row) else "" for row in rows}
@@ -52,19 +53,18 @@ def points_with_news(view: View, table: Table, sender: str | None) -> set[str] |
     return names.union(json.loads(terms.baseline))
 
 
-def _hashes_of_lines(tx: Transaction, import_id: int, table: Table) -> set[int] | None:
-    """Give a hash of each line under the baseline's header, if it is laid out as the table is.
-
-    The lines themselves would take too much memory. Among 3 million, a new one passes for old once in 10^12 times.
-    """
+def _lines_of(tx: Transaction, import_id: int, table: Table) -> Iterator[str] | None:
+    """Give the lines under the baseline's header, if it is laid out as the table is."""
     try:
         baseline = reopen_table(tx, journal.one_import(tx, import_id), Findings(""))
     except (DamagedError, UnreadableError):
         return None
-    text = baseline.text.grid.text
-    if text is None or _way_of_reading(baseline) != _way_of_reading(table):
-        return None
-    return set(map(hash, islice(text.lines(), baseline.text.line, None)))
+    return _lines_under_the_header(baseline) if _way_of_reading(baseline) == _way_of_reading(table) else None
+
+
+def _lines_under_the_header(table: Table) -> Iterator[str]:
+    text = table.text.grid.text
+    return islice(text.lines() if text else (), table.text.line, None)
 
 
 def _way_of_reading(table: Table) -> tuple[object, ...]:

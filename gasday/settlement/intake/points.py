@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Set
 from datetime import date
 from itertools import compress
 from operator import attrgetter
+from typing import TYPE_CHECKING
 
 from gasday.feeds.declaration import Feed
 from gasday.feeds.findings import UnreadableError
@@ -12,7 +13,7 @@ from gasday.feeds.rows.points import point_rows as rows_in
 from gasday.feeds.table import Table
 from gasday.settlement import kinds
 from gasday.settlement.cohorts import CohortChanges
-from gasday.settlement.intake import baseline, identifiers, point_rows
+from gasday.settlement.intake import identifiers, point_rows
 from gasday.settlement.intake.admission import Admission, Admitted, Intake
 from gasday.settlement.intake.claims import NO_LINE, Claim, StoredRow, as_text
 from gasday.store import feed_rows, points
@@ -22,19 +23,26 @@ from gasday.store.row_sets import Scope
 from gasday.tariff.points import PointRow, fits, quantity, row_on
 from gasday.tariff.words import CSC_SMALL
 
+if TYPE_CHECKING:
+    from gasday.settlement.intake.text_set import TextSet
+
 # A complete file that would end more than both of these is more likely cut short than true.
 _MOST_ENDED, _ENDED_ONE_IN = 20, 5
+_NAMES_AT_A_TIME = 100_000
 _name_of = attrgetter("service_point")
 
 
 def _admit(admission: Admission) -> Admitted:
+    # These load numpy, which a day's own feeds do without.
+    from gasday.settlement.intake import baseline
+    from gasday.settlement.intake.text_set import TextSet
+
     view, table, extract = admission.view, admission.table, _Extract(admission)
     if admission.is_replay:
         wanted: Set[str] | None = admission.screen.scope.points
     else:
         wanted = baseline.points_with_news(view, table, admission.sender)
-    # By hash, which takes far less memory than the names themselves.
-    named: set[int] = set()
+    named = TextSet()
 
     def choose(block: Block) -> Block:
         if wanted is None and not admission.complete_on:
@@ -42,7 +50,7 @@ def _admit(admission: Admission) -> Admitted:
         lines, rows = block
         names = table.names_in(rows, "service_point")
         if admission.complete_on:
-            named.update(map(hash, names))
+            named.add(names)
         if wanted is None:
             return block
         is_wanted = list(map(wanted.__contains__, names))
@@ -59,12 +67,12 @@ def _admit(admission: Admission) -> Admitted:
     return Admitted(extract.changed, extract.cohorts.days, baseline=baseline.as_baseline(table, extract.not_taken))
 
 
-def _left_out(admission: Admission, day: date, named: set[int]) -> list[PointRow]:
+def _left_out(admission: Admission, day: date, named: "TextSet") -> list[PointRow]:
     """Give a row that ends, on the day before, each point that is in force on the day and is not `named`."""
     view, scope, ordinal = admission.view, admission.screen.scope, day.toordinal()
     endings = []
-    for names in points.names(view.tx) if scope.points is None else [sorted(scope.points)]:
-        for timeline in points.timelines(view, [name for name in names if hash(name) not in named]).values():
+    for names in points.names(view.tx, _NAMES_AT_A_TIME) if scope.points is None else [sorted(scope.points)]:
+        for timeline in points.timelines(view, list(compress(names, named.lacks(names)))).values():
             if row := row_on(timeline, ordinal):
                 endings.append(row._replace(to_day=ordinal - 1, import_id=view.as_of, line=NO_LINE))
     in_force = sum(sums.points for sums in points.cohorts(view, day).values()) if len(endings) > _MOST_ENDED else None
