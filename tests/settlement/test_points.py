@@ -2,6 +2,8 @@
 
 import pytest
 
+from gasday.feeds import limits
+
 
 def test_a_point_switches_on_the_first_day_of_its_next_row(plain):
     plain.add("service_points", "S1,T,2026-01-31,,5,7000,5,10,1")
@@ -47,3 +49,13 @@ def test_a_full_extract_of_unchanged_points_adds_only_its_own_record(plain):
 def test_a_class_that_does_not_fit_is_a_warning(plain, account, service_class, annual_therms, fits):
     said = plain.add("service_points", f"X,{account},2020-01-01,,{service_class},{annual_therms},5,10,1").err
     assert ("does not fit" not in said) == fits
+
+
+@pytest.mark.parametrize("between", [0, 2 * limits.BATCH_ROWS])
+@pytest.mark.parametrize(
+    "first", ["S1,S,2020-01-01,,5,7000,5,10,1", "S1,S,2020-01-01,,5,9,5,10,1", "N,S,2020-01-01,,5,9,5,10,1"]
+)
+def test_two_rows_that_disagree_are_a_fault_whether_the_first_repeats_changes_or_is_new(plain, first, between):
+    others = [f"Q{number},S,2020-01-01,,5,9,5,10,1" for number in range(between)]
+    said = plain.add("service_points", "|".join([first, *others, first.replace(",S,", ",T,")]), status=1).err
+    assert f"line {between + 3}, service_point '{first.split(',')[0]}': it disagrees with line 2," in said

@@ -91,8 +91,8 @@ class _Extract:
         self._view, self._findings, self._screen = admission.view, admission.findings, admission.screen
         self._services = {name: account.service for name, account in feed_rows.accounts(self._view).items()}
         self._widths = points.padded_widths(self._view)
-        # By the hash of point and `from_day`, which takes far less memory than the keys themselves.
         self._first_lines: dict[int, int] = {}
+        """Where the file first states each key of a known point, by the key's hash, which takes far less memory."""
         self.cohorts = CohortChanges()
         self.changed = 0
         self.not_taken: set[str] = set()
@@ -101,10 +101,8 @@ class _Extract:
     def take(self, rows: list[PointRow]) -> list[PointRow]:
         """Store the rows that change something, and give them."""
         timelines = points.timelines(self._view, list(map(_name_of, rows)))
-        for row in rows:
-            self._first_lines.setdefault(hash((row.service_point, row.from_day)), row.line)
         changed, new_points = [], {}
-        for row in self._allowed(self._differing(rows, timelines)):
+        for row in self._allowed(self._differing(rows, timelines) if timelines else rows):
             timeline = timelines.get(row.service_point)
             if timeline is None:
                 timelines[row.service_point], new_points[row.service_point] = [row], row.line
@@ -130,9 +128,12 @@ class _Extract:
             row
             for row in rows
             if row.service_point not in timelines
+            or self._first_line(row) != row.line
             or row.stated() not in map(PointRow.stated, timelines[row.service_point])
-            or self._first_lines[hash((row.service_point, row.from_day))] != row.line
         ]
+
+    def _first_line(self, row: PointRow) -> int:
+        return self._first_lines.setdefault(hash((row.service_point, row.from_day)), row.line)
 
     def _allowed(self, rows: list[PointRow]) -> list[PointRow]:
         allows = rows and self._screen.over(Scope(frozenset(map(_name_of, rows))))
@@ -147,8 +148,9 @@ class _Extract:
         if old := next((other for other in timeline if other.from_day == row.from_day), None):
             if old.stated() == row.stated():
                 return False
-            first_line = self._first_lines[hash((row.service_point, row.from_day))]
-            if first_line != row.line or old.import_id == row.import_id:
+            is_of_this_file = old.import_id == row.import_id
+            first_line = old.line if is_of_this_file else self._first_line(row)
+            if is_of_this_file or first_line != row.line:
                 cause = f"it disagrees with line {first_line}, which also starts on {date.fromordinal(row.from_day)}"
                 self._findings.fault(row.line, cause, "service_point", row.service_point)
                 return False
