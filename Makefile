@@ -28,7 +28,7 @@ demo: setup
 test: setup
 	$(BIN)/$(PYTEST) -m 'not slow'
 
-# The worked cases again on PostgreSQL, the seeded trials, the daemon as a process and the short drill.
+# The worked cases again on PostgreSQL, the seeded trials, real servers and processes, the manual and the short drill.
 test-slow: setup
 	$(BIN)/$(PYTEST) -m slow --dist worksteal
 

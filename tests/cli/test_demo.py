@@ -2,9 +2,12 @@ import re
 import shlex
 from zipfile import ZipFile
 
+import pytest
+
 from tests.support import invoke
 
 
+@pytest.mark.slow
 def test_the_demo_tells_its_whole_story_and_leaves_a_sound_site(tmp_path, monkeypatch):
     result = invoke("demo", site := tmp_path / "site")
     story, _, to_try = result.out.partition("Try next:")

@@ -14,6 +14,8 @@ from gasday.settings.destinations import Destination
 from tests.servers.openssh import HOST_KEY_TYPES, PASSWORD, OpenSsh
 from tests.support import files_in, unavailable
 
+pytestmark = pytest.mark.slow
+
 CSV = b"0001,12.5\n" * 10_000
 WEATHER = b"gas_day,hdd\n2026-01-14,35\n"
 NEW_KEY = {

@@ -18,6 +18,7 @@ WRONG = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("feed", "row", "words"), WRONG, ids=[feed for feed, *_ in WRONG])
 def test_what_it_replaced_comes_back_and_undo_or_an_import_reverses_it(plain, feed, row, words):
     plain.add("nominations", "L,2026-01-30,empire,130|L,2026-01-31,empire,130")

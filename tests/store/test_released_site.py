@@ -57,6 +57,7 @@ def test_settling_every_day_again_changes_no_figure(released):
     released("verify")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "rows", ["weather gas_day=2026-03-01", "nominations gas_day=2026-03-01", "meter_reads gas_day=2026-03-01"]
 )
