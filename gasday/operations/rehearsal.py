@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 
 from gasday.errors import GasdayError
 from gasday.net.calls import Deadline
 from gasday.site import URGENT_BEFORE_CUTOFF, Site
-from gasday.store import days
+from gasday.store import days, outbox
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import deadline, last_closed
 
@@ -15,7 +16,7 @@ _SECONDS_WHEN_URGENT = 20
 
 @contextmanager
 def rehearsal(site: Site) -> Iterator[Transaction]:
-    """Give a transaction that is rolled back. From just before the cut-off, an unbuilt report cuts it short."""
+    """Give a transaction that is rolled back. From just before the cut-off, a report that is owed cuts it short."""
     with site.database.write() as tx:
         tx.discard()
         today, shortest = last_closed(site.clock()), Deadline(_SECONDS_WHEN_URGENT)
@@ -23,9 +24,16 @@ def rehearsal(site: Site) -> Iterator[Transaction]:
         def give_way() -> None:
             if not shortest.left and site.cutoff(today) - URGENT_BEFORE_CUTOFF <= site.clock() < deadline(today):
                 raise GasdayError(
-                    f"the dry run was stopped, so that the report for {today} can be built; try it again after that"
+                    f"the dry run was stopped, so that the report for {today} can go out; try it again after that"
                 )
 
-        if days.unsettled(tx, max(today, site.settings.first_day), today):
+        if _is_owed(site, tx, today):
             tx.before_query = give_way
         yield tx
+
+
+def _is_owed(site: Site, tx: Transaction, day: date) -> bool:
+    """Say whether the day's report is still to be built or delivered. The daemon needs the lock for either."""
+    if days.unsettled(tx, max(day, site.settings.first_day), day):
+        return True
+    return any(copy.gas_day == day for copy in outbox.waiting(tx, site.settings.destinations))

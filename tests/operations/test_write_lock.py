@@ -1,5 +1,6 @@
 """Neither a close nor a dry run keeps the daemon from its report."""
 
+import shutil
 from datetime import date, datetime
 
 import pytest
@@ -72,13 +73,28 @@ def test_a_month_that_keeps_changing_stays_open(january):
         ("02-01T16:00", False),
     ],
 )
-def test_a_long_dry_run_gives_way_only_to_an_unbuilt_report_near_its_cutoff(january, monkeypatch, eastern, is_stopped):
+def test_a_long_dry_run_gives_way_only_to_an_owed_report_near_its_cutoff(january, monkeypatch, eastern, is_stopped):
     monkeypatch.setattr(rehearsal, "_SECONDS_WHEN_URGENT", 0)
     with january.open(lambda: datetime.fromisoformat(f"2026-{eastern}-05:00")) as site:
         try:
             with rehearsal.rehearsal(site) as tx:
                 View(tx)
         except GasdayError as error:
-            assert is_stopped and "so that the report for 2026-02-01 can be built" in str(error)
+            assert is_stopped and "so that the report for 2026-02-01 can go out" in str(error)
         else:
             assert not is_stopped
+
+
+def test_a_long_dry_run_gives_way_to_a_report_that_is_built_and_not_yet_delivered(january, monkeypatch):
+    monkeypatch.setattr(rehearsal, "_SECONDS_WHEN_URGENT", 0)
+    shutil.rmtree(folder := january.folder / "outbox/dti")
+    folder.write_text("not a folder")
+    january.run("2026-02-01", status=1)
+    assert january.rows("report 2026-02-01")
+
+    with (
+        january.open(lambda: datetime.fromisoformat("2026-02-02T16:55-05:00")) as site,
+        pytest.raises(GasdayError, match="so that the report for 2026-02-01 can go out"),
+        rehearsal.rehearsal(site) as tx,
+    ):
+        View(tx)
