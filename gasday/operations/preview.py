@@ -1,13 +1,13 @@
 """What a change to the ledger would lead to. The caller rolls its transaction back."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from gasday.operations.settle import settle_day
 from gasday.reports.tables import Row, text
 from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
-from gasday.settlement.month.bill import draw_up, earliest_open
+from gasday.settlement.month.bill import Bill, draw_up, earliest_open
 from gasday.settlement.versions import Settled
 from gasday.site import Site
 from gasday.store import days, questions
@@ -51,7 +51,7 @@ class Preview:
     def __init__(self, site: Site, tx: Transaction) -> None:
         self._site, self._tx = site, tx
         list(self._restate())
-        self._amounts = self._bills()
+        self._drafts = self._draw_up({})
         self._open = {row.id for row in questions.listed(tx, kinds.DOUBTS)}
 
     def changes(self) -> Iterator[Row]:
@@ -61,7 +61,7 @@ class Preview:
                 what_and_why, _, _ = row.message.partition("; until")
                 yield _row(row.gas_day, row.account, row.kind, None, "doubted", what_and_why)
         yield from self._restate()
-        before, after = self._amounts, self._bills()
+        before, after = _amounts(self._drafts), _amounts(self._draw_up(self._drafts))
         for key in sorted(before.keys() | after.keys()):
             if before.get(key) != after.get(key):
                 note = f"prior period {key.flow_month}" if key.flow_month != key.month else None
@@ -75,15 +75,20 @@ class Preview:
             if report:
                 yield _row(day, None, "report revision", report.revision - 1 or None, report.revision, "goes to DTI")
 
-    def _bills(self) -> dict[_LineKey, str]:
-        """Give the amount of each line of the open months."""
+    def _draw_up(self, earlier: Mapping[Month, Bill]) -> dict[Month, Bill]:
+        """Give the draft of each open month."""
         inputs, settled = Inputs(View(self._tx)), days.settled_range(self._tx)
         first = earliest_open(self._tx, self._site.settings.first_day)
-        return {
-            _LineKey(month, line.flow_month, line.account, line.item): text(line.amount, "amount") or "pending"
-            for month in months(first, max(first, Month.of(settled.last)) if settled else first)
-            for line in draw_up(inputs, month).lines
-        }
+        last = max(first, Month.of(settled.last)) if settled else first
+        return {month: draw_up(inputs, month, earlier=earlier.get(month)) for month in months(first, last)}
+
+
+def _amounts(drafts: Mapping[Month, Bill]) -> dict[_LineKey, str]:
+    return {
+        _LineKey(month, line.flow_month, line.account, line.item): text(line.amount, "amount") or "pending"
+        for month, draft in drafts.items()
+        for line in draft.lines
+    }
 
 
 def _row(*cells: object) -> Row:

@@ -9,7 +9,7 @@ from gasday.settlement.inputs import Inputs
 from gasday.settlement.month import charges
 from gasday.settlement.month.frozen import frozen_rates, rerated_at
 from gasday.settlement.month.month_working import MonthWorking, current_versions, last_working, work_out_month
-from gasday.settlement.month.reconcile import Sink, footing_now, reconcile
+from gasday.settlement.month.reconcile import Reconciliation, Sink, footing_now, reconcile
 from gasday.store import journal, months
 from gasday.store.journal import View
 from gasday.store.transaction import Transaction
@@ -57,13 +57,19 @@ def bill_of(tx: Transaction, month: Month) -> Bill:
     return draw_up(Inputs(View(tx)), month)
 
 
-def draw_up(inputs: Inputs, month: Month, sinks: Sinks | None = None, account: str | None = None) -> Bill:
-    """Draw up an open month's bill. With `account`, which is quicker, only that account's lines are made."""
+def draw_up(
+    inputs: Inputs, month: Month, sinks: Sinks | None = None, account: str | None = None, earlier: Bill | None = None
+) -> Bill:
+    """Draw up an open month's bill. With `account`, which is quicker, only that account's lines are made.
+
+    The reconciliations of an `earlier` draft are used again wherever nothing has touched their inputs.
+    """
     bill, closed = Bill(month), months.closes(inputs.tx)
     accounts = inputs.accounts_on(month.last)
     is_earliest_open = month.plus(-1) in closed
     for flow_month in [*closed, month] if is_earliest_open else [month]:
-        if working := _work_out_if_moved(inputs, flow_month, sinks, account):
+        drafted = earlier.workings.get(flow_month) if earlier else None
+        if working := _work_out_if_moved(inputs, flow_month, sinks, account, drafted):
             bill.workings[flow_month] = working
             for name, item in unbilled(working.items, months.billed_for(inputs.tx, flow_month)):
                 if account not in (None, name):
@@ -79,12 +85,14 @@ def draw_up(inputs: Inputs, month: Month, sinks: Sinks | None = None, account: s
 
 
 def _work_out_if_moved(
-    inputs: Inputs, flow_month: Month, sinks: Sinks | None, account: str | None
+    inputs: Inputs, flow_month: Month, sinks: Sinks | None, account: str | None, drafted: MonthWorking | None
 ) -> MonthWorking | None:
     """Work a flow month out, unless it is closed and nothing has touched it since it last was."""
     tx, last = inputs.tx, last_working(inputs.tx, flow_month)
     versions = current_versions(tx, flow_month)
-    if last is None or _inputs_moved(tx, flow_month, last.reconciliation.footing.etu_as_of):
+    if drafted and not _inputs_moved(tx, flow_month, drafted.reconciliation):
+        reconciliation = drafted.reconciliation
+    elif last is None or _inputs_moved(tx, flow_month, last.reconciliation):
         sink = sinks(flow_month) if sinks else None
         reconciliation = reconcile(tx, footing_now(inputs, flow_month), flow_month, sink, account)
     elif versions != last.versions or rerated_at(inputs, flow_month, last):
@@ -94,7 +102,8 @@ def _work_out_if_moved(
     return work_out_month(inputs, flow_month, versions, reconciliation, frozen_rates(inputs, flow_month, last))
 
 
-def _inputs_moved(tx: Transaction, flow_month: Month, as_of: int) -> bool:
+def _inputs_moved(tx: Transaction, flow_month: Month, reconciliation: Reconciliation) -> bool:
+    as_of = reconciliation.footing.etu_as_of
     # A read reaches back before its month, so any earlier change may bear on it.
     earlier = journal.first_change(tx, as_of, _RECONCILED_FROM, date.min, flow_month.last)
     return bool(earlier or journal.first_change(tx, as_of, ["cycle_reads"], flow_month.first, flow_month.last))
