@@ -110,6 +110,7 @@ class Machine:
         self.happenings = Happenings(seed, FIRST)
         self.random, self.last_day = self.happenings.random, self.happenings.days[-1]
         self.undos, self.withdrawals, self.story, self.counts = [], [], [], Counter()
+        self.sent_in_error = []
 
     def tell(self, what):
         self.story.append(what)
@@ -119,6 +120,9 @@ class Machine:
         file = file or self.happenings.truth()
         self.truth.load(file)
         self.tell(f"truth {self.messy.load(file).id}: {file}")
+        # A sender cannot reverse an undo by repeating its row, so one that has since come true is imported by hand.
+        if file.sender and any((file.feed, file.sender, row) in self.sent_in_error for row in file.rows):
+            self.tell_the_truth(file._replace(sender=None))
 
     def wrong_file(self):
         file = self.happenings.mistake()
@@ -126,6 +130,7 @@ class Machine:
         self.tell(f"mistake {receipt.id} ({receipt.status}): {file}")
         if receipt.status != journal.REFUSED:
             self.undos.append(receipt.id)
+            self.sent_in_error += [(file.feed, file.sender, row) for row in file.rows]
 
     def wrong_row(self):
         true, mixed, fields = self.happenings.one_wrong_row()

@@ -5,7 +5,7 @@ from tests.repair.machine import play
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("seed", [0, 1, 3, 17, 92, 529, 2172])
+@pytest.mark.parametrize("seed", [0, 1, 3, 17, 92, 529, 2172, 8026])
 def test_repairs_end_with_the_figures_and_totals_of_a_site_that_saw_only_the_truth(tmp_path, seed):
     counts = play(tmp_path, seed)
 
