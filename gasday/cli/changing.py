@@ -20,15 +20,16 @@ DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would change,
 @contextmanager
 def writing(site: "Site", dry_run: bool) -> Iterator[tuple["Transaction", list["Row"]]]:
     """Give the transaction to make a change in, and a list. A dry run ends by filling that with what would move."""
+    from gasday.operations import giving_way
+
     changes: list[Row] = []
     if not dry_run:
-        with site.database.write() as tx:
+        with giving_way.for_a_repair(site) as tx:
             yield tx, changes
         return
     from gasday.operations.preview import Preview
-    from gasday.operations.rehearsal import rehearsal
 
-    with rehearsal(site) as tx:
+    with giving_way.for_a_dry_run(site) as tx:
         preview = Preview(site, tx)
         yield tx, changes
         changes += preview.changes()

@@ -11,8 +11,8 @@ from gasday.daemon.pulling.watched import watched_sources
 from gasday.feeds.sources.arrival import WHOLE_SOURCE
 from gasday.net.calls import Deadline
 from gasday.operations import queue_forecast, queue_usage
+from gasday.operations.giving_way import for_a_dry_run
 from gasday.operations.preview import figure_changes
-from gasday.operations.rehearsal import rehearsal
 from gasday.operations.settle import settle_day
 from gasday.reports.tables import Row
 from gasday.settlement.day import work_out
@@ -49,7 +49,7 @@ class DryRun:
         site = self._site
         sources = watched_sources(site, Mode.BY_HAND)
         polls = poll_due_sources(site, sources, self._through, Mode.BY_HAND, Deadline(_POLLING_SECONDS))
-        with rehearsal(site) as tx:
+        with for_a_dry_run(site) as tx:
             time_left = Deadline(_LOCK_SECONDS)
             offers.welcome(site, tx, self._through)
             rows = [row for poll in polls for row in self._import(tx, poll, time_left)]

@@ -2,18 +2,8 @@
 
 import pytest
 
-from tests.settlement.plain import Plain
-
 READ = "S1,2026-01-11,2026-01-20,{},therm"
 PRICES = "|".join(f"{index},2025-11-01,2026-02-28,4,4" for index in ("dawn", "niagara", "south_point"))
-
-
-@pytest.fixture
-def january(tmp_path):
-    """S1 reads 30 therms over its ETU of 200, at $3 a Dt."""
-    site = Plain(tmp_path, cycle_reads=READ.format(230))
-    site.run()
-    return site
 
 
 def amounts(result):
