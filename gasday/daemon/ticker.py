@@ -85,7 +85,16 @@ class Ticker:
         if role != self.role:
             log.info(f"daemon.{role}")
             self.role = role
+            if role == WORKING:
+                self._pulse_on_starting()
         return role == WORKING
+
+    def _pulse_on_starting(self) -> None:
+        """Show that the daemon runs, though its first tick may be long. One that keeps dying must still fall silent."""
+        with self._site.database.read() as tx:
+            last = watch.pulse(tx, DAEMON)
+        if last is None or last.detail == STOPPED:
+            self._pulse(STARTING)
 
     def _lead(self) -> None:
         site = self._site

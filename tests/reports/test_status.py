@@ -1,5 +1,6 @@
 import json
 import re
+from contextlib import suppress
 from datetime import date, datetime
 
 import pytest
@@ -64,6 +65,38 @@ def test_a_site_whose_daemon_has_never_run_is_not_safe(worked):
 
     assert (facts["verdict"], facts["needs_person"]) == ("needs a look", False)
     assert "no daemon has ever run" in screen
+
+
+def daemon_in_its_first_tick(gasday, time, stops_cleanly):
+    """Start a daemon, and give what `status` says of it in the middle of its first tick."""
+    seen = []
+
+    def look(_standing):
+        seen.append(status(gasday, time)[0]["daemon"])
+        if not stops_cleanly:
+            raise KeyboardInterrupt
+        return ()
+
+    with gasday.open(lambda: at(time)) as site, suppress(KeyboardInterrupt):
+        ticker = Ticker(site, look)
+        try:
+            ticker.tick()
+        finally:
+            ticker.role = "working" if stops_cleanly else "standby"
+            ticker.stop()
+    return seen[0]
+
+
+def test_a_daemon_is_alive_before_its_first_tick_has_ended(worked):
+    assert daemon_in_its_first_tick(worked, "10:30", stops_cleanly=True) == "alive"
+    assert status(worked, "10:31")[0]["daemon"] == "stopped"
+    assert daemon_in_its_first_tick(worked, "11:30", stops_cleanly=True) == "alive"
+
+
+def test_a_daemon_that_dies_in_every_first_tick_falls_silent(worked):
+    seen = [daemon_in_its_first_tick(worked, time, stops_cleanly=False) for time in ("10:30", "10:39", "10:41")]
+
+    assert seen == ["alive", "alive", "silent"]
 
 
 def test_an_escos_failing_copy_needs_a_look_and_dtis_is_a_risk(worked):
