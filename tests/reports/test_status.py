@@ -1,7 +1,9 @@
 import json
 import re
+import shutil
 from contextlib import suppress
 from datetime import date, datetime
+from types import SimpleNamespace
 
 import pytest
 
@@ -97,6 +99,17 @@ def test_a_daemon_that_dies_in_every_first_tick_falls_silent(worked):
     seen = [daemon_in_its_first_tick(worked, time, stops_cleanly=False) for time in ("10:30", "10:39", "10:41")]
 
     assert seen == ["alive", "alive", "silent"]
+
+
+@pytest.mark.parametrize("time", ["10:35", "10:45"], ids=["daemon alive", "daemon silent"])
+def test_a_full_disk_is_a_risk_and_is_not_taken_for_a_dead_daemon(worked, monkeypatch, time):
+    status(worked, "10:30", ticked="10:30")
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=4096))
+
+    facts, _ = status(worked, time)
+
+    assert facts["verdict"] == "at risk"
+    assert [problem["what"] for problem in facts["problems"]] == ["the database's disk is full"]
 
 
 def test_an_escos_failing_copy_needs_a_look_and_dtis_is_a_risk(worked):

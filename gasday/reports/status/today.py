@@ -1,5 +1,6 @@
 """The state of today's report, which `status`, the dashboard and the metrics all show."""
 
+import shutil
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from gasday.tariff.words import ESTIMATED, HELD
 DAEMON = "daemon"
 ALIVE, SILENT, STOPPED, NEVER_STARTED = "alive", "silent", "stopped", "never started"
 _SHORTEST_SILENCE = timedelta(minutes=10)
+_LEAST_FREE_BYTES = 1 << 20
 
 
 class FeedState(NamedTuple):
@@ -80,6 +82,7 @@ class Today:
     daemon: str
     daemon_seen_at: datetime | None
     lock_holder: Holder | None
+    is_disk_full: bool
     estimated: list[str] = field(default_factory=list)
     held: list[Lack] = field(default_factory=list)
     pending: list[Lack] = field(default_factory=list)
@@ -130,9 +133,15 @@ def today(tx: Transaction, settings: Settings, now: datetime) -> Today:
         daemon=daemon,
         daemon_seen_at=pulse.at if pulse else None,
         lock_holder=lock_holder(tx.connection),
+        is_disk_full=_is_disk_full(tx),
     )
     _add_accounts(tx, state)
     return state
+
+
+def _is_disk_full(tx: Transaction) -> bool:
+    """Say whether a SQLite database has no room. The daemon cannot then record that it is failing."""
+    return tx.is_sqlite and shutil.disk_usage(str(tx.connection.engine.url.database)).free < _LEAST_FREE_BYTES
 
 
 def _feeds(tx: Transaction, lacks: dict[str, str]) -> list[FeedState]:

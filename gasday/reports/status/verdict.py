@@ -64,7 +64,9 @@ def _of_the_site(today: Today) -> Iterator[Reason]:
     if today.forgotten:
         yield Reason(forgotten.in_words(today.forgotten), "follow 'After a restore' in docs/how-to/restore.md", AT_RISK)
     holder = today.lock_holder
-    if holder and (today.daemon == SILENT or not holder.is_gasday):
+    if today.is_disk_full:
+        yield Reason("the database's disk is full", "free some space, and the daemon catches up by itself", AT_RISK)
+    elif holder and (today.daemon == SILENT or not holder.is_gasday):
         yield Reason(f"the database is locked by {holder.name}", "let that process finish, or end it", AT_RISK)
     elif today.daemon in (STOPPED, SILENT) or (today.daemon == NEVER_STARTED and not today.settled):
         step = f"{_DRY_RUN}, then start the daemon with `gasday serve`"
