@@ -131,8 +131,7 @@ def _total(bill: Bill) -> str:
 
 
 def _questions(site: Site, tx: Transaction, bill: Bill) -> MonthQuestions:
-    settings = site.settings
-    return MonthQuestions(Inputs(View(tx)), bill.month, bill.workings[bill.month], settings.first_day, settings.doubt)
+    return MonthQuestions(Inputs(View(tx)), bill, site.settings.first_day, site.settings.doubt)
 
 
 def _ask(site: Site, tx: Transaction, month: Month, unanswered: MonthQuestions) -> list[QuestionRow]:

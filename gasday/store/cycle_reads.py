@@ -8,6 +8,7 @@ from operator import attrgetter
 
 from gasday.store import row_sets
 from gasday.store.journal import View
+from gasday.store.passed_over import Address
 from gasday.store.row_sets import CYCLE_READS, SERVICE_POINTS, Scope
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import Month
@@ -27,6 +28,10 @@ def month_of(day: int) -> int:
     return Month.of(date.fromordinal(day)).first.toordinal()
 
 
+def address_of(read: CycleRead) -> Address:
+    return Address(CYCLE_READS.name, read.import_id, read.service_point, read.last_day)
+
+
 def months_booked(tx: Transaction) -> list[int]:
     """Give the first day of each month in which any cycle read has been booked, as ordinals."""
     found: list[int] = []
@@ -42,6 +47,11 @@ def _stored(view: View, where: str, *values: object) -> list[CycleRead]:
 
 def _latest(rows: list[CycleRead]) -> Iterable[CycleRead]:
     return dict(zip(map(_key_of, rows), rows, strict=True)).values()
+
+
+def latest_words(rows: list[CycleRead]) -> list[CycleRead]:
+    """Give the latest word on each span, in order of last day, from one point's rows in the order of their imports."""
+    return sorted(_latest(rows), key=attrgetter("last_day", "first_day"))
 
 
 def current(rows: Iterable[CycleRead]) -> list[CycleRead]:

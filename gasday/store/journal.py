@@ -12,7 +12,7 @@ from sqlmodel import col, func, select
 
 from gasday.errors import GasdayError
 from gasday.feeds.document import encodable
-from gasday.store.passed_over import NOT_DOUBTS, in_effect
+from gasday.store.passed_over import NOT_DOUBTS, in_effect, is_kept
 from gasday.store.row_sets import RowSet
 from gasday.store.tables.journal import Change, Entry, Import, ImportTerms
 from gasday.store.transaction import Transaction
@@ -110,13 +110,13 @@ class View:
         """Give the import and subject of each row of those days that does not count."""
         if self._showing is Showing.EVERYTHING:
             return set()
-        sql = "SELECT import_id, subject FROM passed_over WHERE row_set = ? AND day BETWEEN ? AND ?"
+        sql = "SELECT import_id, subject FROM passed_over p WHERE row_set = ? AND day BETWEEN ? AND ?"
         return set(self.tx.rows(f"{sql} AND {self._is_passed_over}", row_set, first, last))
 
     @property
     def _is_passed_over(self) -> str:
-        condition = in_effect(self.as_of)
-        return f"{condition} AND cause IN {NOT_DOUBTS}" if self._showing is Showing.STATED else condition
+        which = f"cause IN {NOT_DOUBTS}" if self._showing is Showing.STATED else f"NOT ({is_kept(self.as_of)})"
+        return f"{in_effect(self.as_of)} AND {which}"
 
 
 def record(
@@ -152,6 +152,11 @@ def entries_between(tx: Transaction, after: int, through: int, day: date) -> Seq
 def has_acts_since(tx: Transaction, entry_id: int) -> bool:
     """Whether any later entry is something other than an import."""
     return tx.has("entries", f"id > {entry_id:d} AND kind <> '{IMPORT}'")
+
+
+def has_repair_between(tx: Transaction, after: int, before: int) -> bool:
+    """Whether an undo or a withdrawal came between two entries."""
+    return tx.has("entries", f"id > {after:d} AND id < {before:d} AND kind IN ('{UNDO}', '{WITHDRAWAL}')")
 
 
 def entries_of_kind(tx: Transaction, kind: str) -> dict[int | None, Entry]:

@@ -11,9 +11,10 @@ from gasday.store.transaction import Transaction
 REPAIRED = "repaired"
 """A repair has put other rows, or none, in their place."""
 RECOUNTED = "recounted"
-"""They were usage from register indexes, which a later index showed to be wrong."""
+"""A later import showed them to be wrong: usage from register indexes, or a cycle read that was doubted."""
 NOT_DOUBTS = f"('{REPAIRED}', '{RECOUNTED}')"
 """Every other cause is a kind of doubt."""
+_KEPT = ".kept"
 _COLUMNS = ("row_set", "import_id", "subject", "day", "cause", "question_day")
 
 
@@ -39,6 +40,17 @@ def in_effect(as_of: int) -> str:
     return f"from_entry <= {as_of:d} AND (until_entry IS NULL OR until_entry > {as_of:d})"
 
 
+def kept(recounted: Address) -> Address:
+    """Give the address with which a doubt keeps recounted rows in the believed view, for as long as it stands."""
+    return recounted._replace(row_set=recounted.row_set + _KEPT)
+
+
+def is_kept(as_of: int) -> str:
+    """Give the SQL condition that `p`, a row of `passed_over`, is a recount which a doubt holds back."""
+    address = f"row_set = p.row_set || '{_KEPT}' AND import_id = p.import_id AND subject = p.subject AND day = p.day"
+    return f"p.cause = '{RECOUNTED}' AND EXISTS (SELECT 1 FROM passed_over WHERE {address} AND {in_effect(as_of)})"
+
+
 def add(tx: Transaction, entry_id: int, rows: Iterable[PassedOver]) -> None:
     first_id = (tx.value("SELECT max(id) FROM passed_over") or 0) + 1
     cells = [(at, entry_id, *row.address, row.cause, row.question_day) for at, row in enumerate(rows, first_id)]
@@ -59,6 +71,12 @@ def _select(tx: Transaction, condition: str, *values: object) -> dict[int, Passe
 def doubts(tx: Transaction, as_of: int, kinds: Collection[str], first: int, last: int) -> dict[int, PassedOver]:
     """Give, by their numbers, the doubts of those kinds whose questions are on those days."""
     return _select(tx, f"cause IN ? AND question_day BETWEEN ? AND ? AND {in_effect(as_of)}", kinds, first, last)
+
+
+def doubted_rows(tx: Transaction, as_of: int, kinds: Collection[str], first: int, last: int) -> set[Address]:
+    """Give the rows of those days that doubts of those kinds pass over, whatever the days of their questions."""
+    found = _select(tx, f"cause IN ? AND day BETWEEN ? AND ? AND {in_effect(as_of)}", kinds, first, last)
+    return {each.address for each in found.values()}
 
 
 def recounted_by(tx: Transaction, entries: Collection[int]) -> dict[int, PassedOver]:

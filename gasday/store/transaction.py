@@ -35,9 +35,11 @@ class Transaction:
             self.session.flush()
 
     def release(self) -> None:
-        """Let go of the session. The rows that it loaded stay readable."""
-        if session := self.__dict__.pop("session", None):
-            session.close()
+        """Let go of the session and the cursor. The rows that the session loaded stay readable."""
+        # While a cursor lives, SQLite does not truly close its file, and leaves the write-ahead log beside it.
+        for name in ("session", "_cursor"):
+            if held := self.__dict__.pop(name, None):
+                held.close()
 
     @contextmanager
     def attempt(self) -> Iterator[Callable[[], None]]:

@@ -73,6 +73,34 @@ def test_a_wild_correction_moves_nothing_until_the_command_in_its_question_is_ru
     site("verify")
 
 
+@pytest.mark.parametrize("kind", WILD)
+def test_a_confirmation_does_not_cover_the_value_when_it_comes_anew_after_a_repair(plain, kind):
+    before = outcome(plain)
+    plain.add(*WILD[kind])
+    wild = plain.newest_import()
+    plain.confirm(kind)
+    plain.undo(wild)
+
+    plain.add(*WILD[kind])
+
+    assert len(plain.waiting(kind)) == 1
+    plain.confirm(kind)
+    assert (plain.waiting(kind), outcome(plain) == before) == ([], False)
+
+
+@pytest.mark.parametrize("kind", WILD)
+def test_a_confirmation_outlasts_repairs_that_leave_its_row_standing(plain, kind):
+    plain.add(*WILD[kind])
+    first = plain.newest_import()
+    plain.confirm(kind)
+    confirmed = outcome(plain)
+    plain.add(*WILD[kind])
+
+    plain.undo(first)
+
+    assert (plain.waiting(kind), outcome(plain)) == ([], confirmed)
+
+
 def test_a_point_with_no_design_day_is_judged_by_its_year_and_its_history(plain):
     # 1% of 365,000 therms is 365 Dt. Each row is in turn 10 × that, 10 × the largest read, and over both.
     plain.add("service_points", "L1,L,2020-01-01,,16,365000")
@@ -132,6 +160,18 @@ def test_a_doubted_nomination_is_not_repeated_on_a_later_day(tmp_path):
     site = Plain(tmp_path, nominations="L,2026-01-29,empire,30|L,2026-01-30,empire,9000")
     site.run()
     assert [site.figures("L", "empire_dt", day) for day in ("2026-01-30", "2026-01-31")] == [["30"], ["30"]]
+
+
+def test_a_day_that_would_repeat_a_doubted_nomination_is_estimated_too(tmp_path):
+    site = Plain(tmp_path, nominations="L,2026-01-30,empire,30|S,2026-01-30,empire,9000|L,2026-02-01,empire,30")
+    site.run("2026-02-01")
+
+    assert site.figures("S", "empire_dt basis", "2026-01-31") == ["0", "estimated"]
+    assert site.figures("S", "empire_dt basis", "2026-02-01") == ["0", "actual"]
+    site.follow_advice("high_nomination", "withdraw")
+    site.run("2026-02-01")
+    assert site.figures("S", "empire_dt basis", "2026-01-31") == ["0", "actual"]
+    site("verify")
 
 
 def test_one_wild_hour_is_doubted_and_its_correction_brings_the_others_back(tmp_path):

@@ -57,6 +57,45 @@ def test_the_job_waits_until_it_is_answered(site, kind):
     assert is_exported(site)
 
 
+def february(site):
+    """Gives what the job says of February, once January has been closed."""
+    site.run("2026-02-28")
+    return [event["message"] for event in site("month-end", status=1).events("close.refused")]
+
+
+@pytest.mark.parametrize(
+    ("kind", "feed", "rows", "said"),
+    [
+        ("implausible_value", "prices", "niagara,2025-12-26,2025-12-26,3,300", "midpoint '300'"),
+        (
+            "rate_jump",
+            "rates",
+            "filed_balancing_csc,2026-01-01,1,2026-01-31|filed_balancing_csc,2026-02-01,0.5",
+            "balancing_csc is now 1 a therm in 2026-01, which was billed at 0.01",
+        ),
+    ],
+)
+def test_it_waits_for_what_only_a_prior_period_line_uses(site, kind, feed, rows, said):
+    site.run()
+    site("close 2026-01")
+    site.add(feed, rows)
+
+    [wait] = february(site)
+
+    assert wait.startswith(f"2026-02 cannot close: it waits for an answer to {kind}") and said in wait
+    site.confirm(kind)
+    assert [line for line in february(site) if line.startswith("2026-02")] == []
+
+
+def test_a_price_that_an_operator_closed_the_month_on_does_not_stop_the_next(site):
+    site.add("prices", "niagara,2025-12-26,2025-12-26,3,300")
+    site.run()
+    site("close 2026-01")
+    site.add("meter_reads", "L1,2026-01-30,110,Dt")
+
+    assert [line for line in february(site) if line.startswith("2026-02")] == []
+
+
 def test_it_does_not_wait_for_what_has_no_bearing_on_the_month(site):
     for feed, rows in HARMLESS:
         site.add(feed, rows)

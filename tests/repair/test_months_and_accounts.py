@@ -81,6 +81,13 @@ def test_only_a_dated_contract_or_its_undo_revises_a_report(plain):
     plain("verify")
 
 
+def test_an_undated_row_that_a_dated_one_outranks_is_warned_of(plain):
+    assert "outranks" not in plain.add("accounts", "L,Alder,csc_enhanced,K2,2026-01-30").err
+    assert "outranks" not in plain.add("accounts", "L,Alder,csc_enhanced,K2").err
+
+    assert "the row from 2026-01-30 outranks it" in plain.add("accounts", "L,Alder,csc_enhanced,K3").err
+
+
 def test_nothing_is_assumed_for_an_account_that_has_ended(tmp_path):
     site = Plain(tmp_path, nominations="L,2026-01-30,empire,30|T,2026-01-30,empire,7|L,2026-01-31,dti,1")
     site.run()

@@ -75,6 +75,17 @@ def replays(monkeypatch):
     return replayed
 
 
+def test_a_complete_file_says_when_it_removes_an_operators_nomination(plain):
+    plain.configure("[feeds.nominations]\ncomplete = true")
+    plain.drop("nominations", "L,2026-01-30,empire,30|T,2026-01-30,empire,4")
+    plain.add("nominations", "S,2026-01-30,empire,5")
+    by_hand = plain.newest_import()
+
+    [warning] = plain.drop("nominations", "L,2026-01-30,empire,30").events("import.warning")
+
+    assert f"leaves out 5 Dt on empire for 2026-01-30, which an operator gave in import {by_hand}" in warning["message"]
+
+
 def test_a_nightly_extract_adds_no_rows_and_is_not_replayed_night_by_night(plain, monkeypatch):
     plain.configure("[feeds.service_points]\ncomplete = true")
     extract = "L1,L,2020-01-01,,16,365000,200|S1,S,2020-01-01,,5,7000,5,10,1|T1,T,2020-01-01,,5,700,1,10,0"

@@ -9,9 +9,8 @@ from gasday.settlement import kinds
 from gasday.settlement.doubt.hearing import Doubted, Hearing, withdrawal
 from gasday.settlement.month.reconcile import btu_of, cut_by_row
 from gasday.store import cycle_reads, journal
-from gasday.store.passed_over import Address
 from gasday.store.questions import Question
-from gasday.store.row_sets import CYCLE_READS, Scope
+from gasday.store.row_sets import Scope
 from gasday.tariff.calendar import Month, days
 from gasday.tariff.cycles import CycleRead, overlap
 from gasday.tariff.numbers import plain, rounded
@@ -60,7 +59,7 @@ def _high_reads(hearing: Hearing, reads: list[CycleRead]) -> Iterator[tuple[Cycl
         btu = btu_of(read, per_unit[read.last_day])
         if btu and (priced := sums.reconcile(btu, parts)):
             question = _question_about(hearing, read, parts, btu, sum(each.etu_btu for each in priced))
-            if question and not hearing.is_confirmed(question):
+            if question and not hearing.is_confirmed(question, read.import_id):
                 yield read, question
 
 
@@ -102,9 +101,7 @@ def _with_its_rebill(hearing: Hearing, read: CycleRead, question: Question) -> D
         left = cycle_reads.current(row for row in rows if row not in passed)
         back = [row for row in left if any(overlap(row, gone) for gone in passed)]
         doubted = [row for row in back if any(_high_reads(hearing, [row]))]
-    return Doubted(
-        question, {Address(CYCLE_READS.name, row.import_id, row.service_point, row.last_day) for row in passed}
-    )
+    return Doubted(question, hearing.recounts.held_back_with(map(cycle_reads.address_of, passed)))
 
 
 def _rebill_of(read: CycleRead, rows: list[CycleRead]) -> set[CycleRead]:

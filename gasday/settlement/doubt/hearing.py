@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from gasday.settings.doubt import Doubt as Limits
+from gasday.settlement.doubt.recounts import Recounts
 from gasday.settlement.inputs import Inputs
 from gasday.store import journal, questions
 from gasday.store.journal import View
@@ -34,6 +35,7 @@ class Hearing:
         self.stated = self.inputs.view.stated()
         """The view in which the doubted rows count too."""
         self.first, self.last = first, last
+        self.recounts = Recounts(self.stated)
         self._kinds = kinds
         self._limits: dict[int, Limits | None] = {}
 
@@ -44,13 +46,18 @@ class Hearing:
             self._limits[entry_id] = Limits.model_validate_json(stored) if stored else None
         return self._limits[entry_id]
 
-    def is_confirmed(self, question: Question) -> bool:
-        return (question.kind, question.gas_day, question.key) in self._confirmed
+    def is_confirmed(self, question: Question, entry_id: int) -> bool:
+        """Whether an operator's word covers that entry's rows. It does not if they came anew after a later repair."""
+        confirmation = self._confirmations.get((question.kind, question.gas_day, question.key))
+        if confirmation is None:
+            return False
+        return not journal.has_repair_between(self.inputs.tx, confirmation, self.stated.origin(entry_id))
 
     @cached_property
-    def _confirmed(self) -> set[tuple[str, date | None, str]]:
+    def _confirmations(self) -> dict[tuple[str, date | None, str], int]:
+        """The entry that last confirmed each question."""
         rows = questions.not_cleared(self.inputs.tx, self._kinds)
-        return {(row.kind, row.gas_day, row.key) for row in rows if row.confirmation}
+        return {(row.kind, row.gas_day, row.key): row.confirmation for row in rows if row.confirmation}
 
 
 def design_day_dt(row: PointRow, limits: Limits) -> Fraction:

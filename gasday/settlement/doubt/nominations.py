@@ -82,7 +82,7 @@ class _Judge:
             account,
             withdrawal=withdrawal("nominations", **fields),
         )
-        return None if self._hearing.is_confirmed(question) else question
+        return None if self._hearing.is_confirmed(question, row["import_id"]) else question
 
     def _design_days(self, account: str, day: date, limits: Limits) -> Fraction:
         rows = (row_on(timeline, day.toordinal()) for timeline in self._timelines(account).values())

@@ -37,4 +37,4 @@ def _question_about(hearing: Hearing, row: Record) -> Question | None:
         day,
         withdrawal=withdrawal("rates", name=name, from_day=day),
     )
-    return None if hearing.is_confirmed(question) else question
+    return None if hearing.is_confirmed(question, row["import_id"]) else question

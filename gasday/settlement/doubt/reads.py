@@ -79,18 +79,20 @@ class _DayOfReads:
     def _btu(self, rows: list[MeterRead]) -> int | None:
         return self._metered(rows).btu(self._per_unit) if rows else None
 
-    def _pass_over(self, point: str, imports: Iterable[int]) -> list[Address]:
+    def _pass_over(self, point: str, imports: Iterable[int]) -> set[Address]:
         imports = set(imports)
         self._rows[point] = [row for row in self._rows[point] if row.import_id not in imports]
         self.btu[point] = self._btu(self._rows[point])
-        return [Address(METER_READS.name, import_id, point, self._day.toordinal()) for import_id in sorted(imports)]
+        doubted = (Address(METER_READS.name, import_id, point, self._day.toordinal()) for import_id in imports)
+        return self._hearing.recounts.held_back_with(doubted)
 
     def high_reads(self) -> Iterator[Doubted]:
         for name in sorted(self._rows.keys() & self._points.keys()):
             point, rows = self._points[name], self._rows[name]
             if question := self._high_read(point, rows, self.btu[name]):
                 addresses = self._pass_over(name, self._high_imports(point, rows))
-                stands = "its earlier read stands" if self._rows[name] else "an estimate stands in"
+                is_kept = any(each.row_set != METER_READS.name for each in addresses)
+                stands = "its earlier read stands" if self._rows[name] or is_kept else "an estimate stands in"
                 yield Doubted(
                     question._replace(message=f"{question.message}; until it is confirmed, {stands}"), addresses
                 )
@@ -114,7 +116,8 @@ class _DayOfReads:
         if not btu or btu * _SCALED_PER_BTU <= (point.design_day_dt or 0):
             return None
         read = self._metered(rows)
-        limits = self._hearing.limits_of(max(row.import_id for row in read.rows))
+        newest = max(row.import_id for row in read.rows)
+        limits = self._hearing.limits_of(newest)
         if limits is None and not point.design_day_dt:
             return None
         if not (why := self._why_high(point, btu, limits or _FIRST_RELEASE)):
@@ -129,7 +132,7 @@ class _DayOfReads:
             name,
             withdrawal=withdrawal("meter_reads", service_point=name, gas_day=self._day),
         )
-        return None if self._hearing.is_confirmed(question) else question
+        return None if self._hearing.is_confirmed(question, newest) else question
 
     def _why_high(self, point: PointRow, btu: int, limits: Limits) -> str | None:
         times, design_day = Fraction(limits.high_read_times), design_day_dt(point, limits)
@@ -167,7 +170,9 @@ class _DayOfReads:
             self._day,
             withdrawal=withdrawal("meter_reads", gas_day=self._day, quantity=0),
         )
-        if len(stopped) > limits.mass_zeros_share * running and not self._hearing.is_confirmed(question):
+        # It is one question a day, so zeros that come later go with those that were confirmed.
+        oldest = min((self._rows[name][-1].import_id for name in stopped), key=self._hearing.stated.origin)
+        if len(stopped) > limits.mass_zeros_share * running and not self._hearing.is_confirmed(question, oldest):
             yield Doubted(question, [address for name in stopped for address in self._pass_over_zeros(name)])
 
     def _was_running(self, point: str, limits: Limits) -> bool:

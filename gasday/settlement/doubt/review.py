@@ -108,6 +108,7 @@ def apply(tx: Transaction, rule: Rule, span: Range, now: datetime) -> tuple[list
     passed_over.end(tx, entry, [number for number, doubt in standing.items() if doubt not in wanted])
     passed_over.add(tx, entry, sorted(wanted.difference(standing.values())))
     asked = questions.between(tx, rule.kinds, span.first, span.last) if found or standing else []
-    raised = questions.bring_up_to_date(tx, asked, [each.question for each in found], now)
+    unanswered = [row for row in asked if row.confirmation is None]
+    raised = questions.bring_up_to_date(tx, unanswered, [each.question for each in found], now)
     days = {date.fromordinal(doubt.address.day) for doubt in wanted.symmetric_difference(standing.values())}
     return rule.days_of(View(tx), days) if days else [], raised

@@ -24,7 +24,18 @@ def check_import(admission: Admission, lines: Mapping[str, int]) -> list[Range]:
     for name, cause in objections(view, before, after):
         admission.findings.fault(lines[name], cause, "account", name)
     identifiers.warn_of_new_accounts(lines, before.rows, admission.findings)
+    for name in lines:
+        _warn_if_outranked(admission, after.rows[name])
     return days_changed(view.tx, before, after)
+
+
+def _warn_if_outranked(admission: Admission, rows: list[AccountRow]) -> None:
+    """Warn of a new undated row that says something other than the stored, dated one which governs new reports."""
+    first, last, entry = rows[0], rows[-1], admission.view.as_of
+    is_outranked = not first.is_dated and first.import_id == entry and last.import_id != entry
+    if is_outranked and (first.esco, first.dti_contract, first.to_day) != (last.esco, last.dti_contract, last.to_day):
+        cause = f"it has no from_day, so the row from {last.from_day} outranks it; date it, or withdraw that row"
+        admission.findings.warn(first.line, cause, "account", first.account)
 
 
 def _content(rows: list[AccountRow]) -> list[AccountRow]:

@@ -11,11 +11,11 @@ from gasday.feeds.table import Table
 from gasday.settlement.intake import point_rows, registers
 from gasday.settlement.intake.admission import Admission, Admitted, Allows, Intake
 from gasday.settlement.intake.claims import GONE, Claim, StoredRow, as_text
+from gasday.settlement.intake.doubted_in_the_way import DoubtedInTheWay
 from gasday.settlement.intake.identifiers import warn_of_unknown_points
 from gasday.settlement.intake.rebills import follows_on, merge
 from gasday.store import cycle_reads as stored
 from gasday.store.journal import Range, View
-from gasday.store.passed_over import Address
 from gasday.store.row_sets import CYCLE_READS, Scope
 from gasday.tariff.calendar import Month
 from gasday.tariff.cycles import CycleRead
@@ -75,6 +75,7 @@ def _store(admission: Admission, reads: CycleReads) -> tuple[int, set[int]]:
     names = sorted(name for name, stated in reads.by_point.items() if stated)
     months, count = stored.months_booked(view.tx), 0
     last_days: set[int] = set()
+    doubted = DoubtedInTheWay(view)
     for start in range(0, len(names), _BATCH):
         batch = {name: reads.by_point.pop(name) for name in names[start : start + _BATCH]}
         known = _known(view, months, batch)
@@ -84,7 +85,7 @@ def _store(admission: Admission, reads: CycleReads) -> tuple[int, set[int]]:
                 rows += stated
                 count += 1
                 continue
-            merged = merge(stated, earlier, findings)
+            merged = merge(stated, doubted.clear(stated, earlier), findings)
             rows += merged.accepted + merged.cancellations
             count += len(merged.accepted)
             last_days.update(merged.rebooked_days)
@@ -92,7 +93,7 @@ def _store(admission: Admission, reads: CycleReads) -> tuple[int, set[int]]:
         last_days.update([row.last_day for row in rows])
         _warn_of_early_reads(rows, Month.of(admission.first_day), findings)
         warn_of_unknown_points(view, {row.service_point: row.line for row in rows}, findings)
-    return count, last_days
+    return count, last_days | doubted.last_days
 
 
 def _warn_of_early_reads(rows: list[CycleRead], first_month: Month, findings: Findings) -> None:
@@ -142,9 +143,8 @@ def _stored(view: View, feed: Feed, scope: Scope) -> list[StoredRow]:
             "unit": row.unit,
             "quality": row.quality,
         }
-        address = Address(feed.name, row.import_id, row.service_point, row.last_day)
         is_derived = (row.service_point, row.import_id, row.line) in derived
-        found.append(StoredRow(_claim(row), address, row.line, fields, is_derived))
+        found.append(StoredRow(_claim(row), stored.address_of(row), row.line, fields, is_derived))
     days = scope.first.toordinal(), scope.last.toordinal()
     indexes = registers.stored_indexes(
         view, feed.name, scope.points, days, lambda day: {"last_day": date.fromordinal(day)}

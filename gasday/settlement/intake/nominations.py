@@ -8,6 +8,7 @@ from gasday.feeds.findings import Findings
 from gasday.settlement import kinds
 from gasday.settlement.intake.admission import Admission
 from gasday.settlement.intake.claims import NO_LINE
+from gasday.store import journal
 from gasday.store.tables.feeds import IS_LEFT_OUT
 from gasday.tariff.words import CYCLES
 
@@ -23,6 +24,18 @@ def with_omissions(
         return rows + [row | {IS_LEFT_OUT: True, "line": NO_LINE} for row in _in_scope(unnamed, stated)]
     _warn(changed, unnamed, {_contract(row) for row in current}, {_contract(row) for row in stated}, admission.findings)
     return rows
+
+
+def warn_of_removals(admission: Admission, stored: list[Record]) -> None:
+    """Warn of each row of an operator's that a sender's complete file has removed."""
+    view = admission.view
+    for row in stored if admission.sender else ():
+        if row[IS_LEFT_OUT] and not journal.terms_of(view.tx, origin := view.origin(row["import_id"])).sender:
+            cause = (
+                f"the complete file leaves out {row['quantity']} {row['unit']} on {row['pipeline']} for "
+                f"{row['gas_day']}, which an operator gave in import {origin}, so that row is removed"
+            )
+            admission.findings.warn(None, cause, "account", row["account"])
 
 
 def _rank(row: Record) -> int:

@@ -24,7 +24,7 @@ class Merged(NamedTuple):
 def merge(stated: list[CycleRead], known: list[CycleRead], findings: Findings) -> Merged:
     """Join a file's reads to the `known` ones, which are the latest word on each span, in order of last day."""
     current = [read for read in known if read.quantity is not None]
-    standing = _covering(list(_not_outranked(stated, current, findings)), current, findings)
+    standing = fitting(stated, known, findings)
     unchanged = set(map(_content, current))
     accepted = [read for read in standing if _content(read) not in unchanged]
     restated = {read.key for read in standing}
@@ -39,6 +39,12 @@ def merge(stated: list[CycleRead], known: list[CycleRead], findings: Findings) -
     _warn_of_gaps(after, accepted, findings)
     moved_dates = {read.last_day for read in accepted + cancellations}
     return Merged(accepted, cancellations, [read.last_day for read in after if read.first_day in moved_dates])
+
+
+def fitting(stated: list[CycleRead], known: list[CycleRead], findings: Findings) -> list[CycleRead]:
+    """Give the file's reads that are neither outranked nor set aside."""
+    current = [read for read in known if read.quantity is not None]
+    return _covering(list(_not_outranked(stated, current, findings)), current, findings)
 
 
 def follows_on(stated: list[CycleRead], known: list[CycleRead]) -> bool:

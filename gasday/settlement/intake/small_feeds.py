@@ -46,6 +46,8 @@ def _check(admission: Admission, changed: list[Record]) -> list[Range]:
     lines = {record["account"]: record["line"] for record in reversed(changed) if "account" in record}
     if feed.name == "accounts":
         return accounts.check_import(admission, lines)
+    if admission.complete_on:
+        nominations.warn_of_removals(admission, changed)
     if lines:
         identifiers.warn_of_unknown_accounts(lines, feed_rows.accounts(view), findings)
     plausibility.check(view, feed.name, changed, findings)

@@ -8,34 +8,36 @@ from fractions import Fraction
 from gasday.settings.doubt import Doubt as Limits
 from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
-from gasday.settlement.intake.plausibility import why_implausible
-from gasday.settlement.month.bill import rates_of
-from gasday.settlement.month.month_working import MonthWorking
-from gasday.settlement.month.reconcile import daily_rates
+from gasday.settlement.month.bill import Bill, rates_of
+from gasday.settlement.month.charges import MonthlyRates
+from gasday.settlement.month.implausible_prices import ImplausiblePrices
+from gasday.settlement.month.month_working import last_working
 from gasday.settlement.working import Working
 from gasday.store import cycle_reads, days, feed_rows, meter_reads, months, points, questions
 from gasday.store.questions import Question
 from gasday.store.tables.work import QuestionRow
 from gasday.tariff import calendar
-from gasday.tariff.calendar import DAY, Month
+from gasday.tariff.calendar import Month
 from gasday.tariff.numbers import ZERO, plain, rounded
 from gasday.tariff.points import row_on
 from gasday.tariff.units import as_dt
-from gasday.tariff.words import CSC_SMALL, DAWN, ESTIMATED, NIAGARA, SOUTH_POINT
+from gasday.tariff.words import CSC_SMALL, ESTIMATED
 
 
 class MonthQuestions:
     """The unanswered questions about a month: those that are open already, and those that have yet to be asked."""
 
-    def __init__(self, inputs: Inputs, month: Month, working: MonthWorking, first_day: date, limits: Limits) -> None:
-        self._inputs, self._month, self._working, self._limits = inputs, month, working, limits
-        self._first_day = max(first_day, month.first)
+    def __init__(self, inputs: Inputs, bill: Bill, first_day: date, limits: Limits) -> None:
+        self._inputs, self._month, self._workings, self._limits = inputs, bill.month, bill.workings, limits
+        self._first_day = max(first_day, bill.month.first)
         self._site_first_day = first_day
         self.open: list[QuestionRow] = list(self._doubts())
         self.unasked: list[Question] = []
         self._sort(self._unknown_names(), same_as=(kinds.UNKNOWN_POINT, kinds.UNKNOWN_ACCOUNT, kinds.LOST_ZEROS))
         self._sort([*self._rate_jumps(), *self._much_estimated(), *self._many_unread()], same_as=kinds.OF_A_MONTH)
-        self._implausible_prices()
+        prices = ImplausiblePrices(inputs, bill)
+        self.open += prices.open
+        self.unasked += prices.unasked
 
     def _sort(self, found: Iterable[Question], same_as: tuple[str, ...]) -> None:
         """Sort the questions into those that are open and those to ask. Any of those kinds with its key is the same."""
@@ -77,13 +79,28 @@ class MonthQuestions:
             yield Question(kinds.UNKNOWN_ACCOUNT, name, message)
 
     def _rate_jumps(self) -> Iterator[Question]:
-        earlier, times = self._month.plus(-1), self._limits.rate_jump_times
-        before = rates_of(self._inputs, earlier)
-        for name, rate in rates_of(self._inputs, self._month).items():
+        """Compare each prior period's rates with those that it was billed at, and the month's with the last one's."""
+        inputs, month = self._inputs, self._month
+        for flow_month in self._workings:
+            if billed := last_working(inputs.tx, flow_month):
+                for name, old, new in self._jumps(billed.billed, rates_of(inputs, flow_month)):
+                    message = (
+                        f"{name} is now {new} a therm in {flow_month}, which was billed at {old}, "
+                        f"and {month} would bill the difference"
+                    )
+                    yield Question(kinds.RATE_JUMP, f"{name}\t{new}\t{flow_month}", message, month.last)
+        earlier = month.plus(-1)
+        for name, old, new in self._jumps(rates_of(inputs, earlier), rates_of(inputs, month)):
+            message = f"{name} is {new} a therm in {month}, and was {old} in {earlier}"
+            yield Question(kinds.RATE_JUMP, f"{name}\t{new}", message, month.last)
+
+    def _jumps(self, before: MonthlyRates, after: MonthlyRates) -> Iterator[tuple[str, str, str]]:
+        """Give the name, the old value and the new one of each rate that has jumped."""
+        times = self._limits.rate_jump_times
+        for name, rate in after.items():
             old, new = before[name].per_therm if name in before else None, rate.per_therm
             if old is not None and new is not None and max(abs(old), abs(new)) > times * min(abs(old), abs(new)):
-                message = f"{name} is {plain(new)} a therm in {self._month}, and was {plain(old)} in {earlier}"
-                yield Question(kinds.RATE_JUMP, f"{name}\t{plain(new)}", message, self._month.last)
+                yield name, plain(old), plain(new)
 
     def _much_estimated(self) -> Iterator[Question]:
         tx, total, estimated = self._inputs.tx, ZERO, ZERO
@@ -114,45 +131,6 @@ class MonthQuestions:
         if unread > limits.unread_share * total:
             message = f"{unread:,} of the {total:,} small points have had no cycle read for {limits.unread_days} days"
             yield Question(kinds.MANY_UNREAD, kinds.MANY_UNREAD, message, last)
-
-    def _prices_used(self) -> set[tuple[str, str, date]]:
-        """Give the index, kind and flow day of each price that one of the month's amounts uses."""
-        tx, month = self._inputs.tx, self._month
-        cashed_out = {
-            each.figures.gas_day for each in days.figures(tx, month.first, month.last) if each.figures.negative_csc_dt
-        }
-        used = {(index, "low", day) for index in (DAWN, SOUTH_POINT) for day in cashed_out}
-        reconciliation = self._working.reconciliation
-        if reconciliation.accounts and (rates := daily_rates(tx, reconciliation.footing, month)):
-            used |= {(index, "midpoint", day) for index in (NIAGARA, SOUTH_POINT) for day in rates.prices}
-        return used
-
-    def _implausible_prices(self) -> None:
-        if not (used := self._prices_used()):
-            return
-        view, market = (
-            self._inputs.view,
-            self._inputs.market(min(day for *_, day in used) - timedelta(7), self._month.last),
-        )
-        asked: dict[tuple[int | None, Decimal], list[QuestionRow]] = {}
-        for row in questions.not_cleared(view.tx, [kinds.IMPLAUSIBLE]):
-            asked.setdefault((row.import_id, Decimal(row.key)), []).append(row)
-        seen = set()
-        for index, kind, day in sorted(used):
-            price = market.price(index, kind, day)
-            if price is None or (key := (view.origin(price.import_id), price.value)) in seen:
-                continue
-            cause = why_implausible(index, price.day, price.value, market.price(index, kind, price.day - DAY))
-            if key in asked:
-                self.open += [row for row in asked[key] if not row.confirmation]
-            elif cause:
-                message = f"the {kind} {plain(price.value)}: {cause}"
-                self.unasked.append(
-                    Question(kinds.IMPLAUSIBLE, plain(price.value), message, import_id=view.origin(price.import_id))
-                )
-            else:
-                continue
-            seen.add(key)
 
 
 def _percent(part: Decimal, whole: Decimal) -> str:

@@ -75,27 +75,50 @@ class Matched(NamedTuple):
 def matching(view: View, feed: Feed, wanted: Wanted) -> Matched:
     """Find the current rows, doubted or not, that match. Usage from registers is matched by its index."""
     stored, fields = intake_of(feed).stored, dict(wanted.fields)
+    must_be_doubted = bool(fields.pop(DOUBTED)) if DOUBTED in fields else None
     searched = stored(view.stated(), feed, wanted.scope)
+    rows = [row for row in _current(searched, fields) if _matches(row, fields)]
+    if must_be_doubted is None:
+        return Matched(rows, searched)
+    believed = {row.address for row in stored(view, feed, wanted.scope)}
+    doubted_usage = [row for row in searched if row.is_derived and row.address not in believed]
+    doubted = {row.address for row in _indexes_behind(doubted_usage, searched, feed)}
+    rows = [row for row in rows if (row.address not in believed or row.address in doubted) == must_be_doubted]
+    if must_be_doubted and (usage := [row for row in doubted_usage if _matches(row, fields)]):
+        # The question names the usage, whose index has no quantity and may be of another day.
+        lines = {(row.address.import_id, row.line) for row in searched if not row.is_derived}
+        if elsewhere := {row.address.subject for row in usage if (row.address.import_id, row.line) not in lines}:
+            searched += stored(view.stated(), feed, Scope(frozenset(elsewhere)))
+        rows += [row for row in _indexes_behind(usage, _current(searched, fields), feed) if row not in rows]
+    return Matched(rows, searched)
+
+
+def _current(stored: list[StoredRow], fields: Mapping[str, Any]) -> list[StoredRow]:
+    """Give the latest row of each key, where a file stated it."""
     # A point that a complete file has ended is still found by its own row, unless it is the end that is meant.
     is_end_meant = fields.get("to_day") is not None
-    current = {row.claim.key: row for row in searched if is_end_meant or not _only_ends(row)}.values()
-    rows = [row for row in current if row.claim.value != GONE and not row.is_derived]
-    if DOUBTED in fields:
-        must_be_doubted, believed = bool(fields.pop(DOUBTED)), {row.address for row in stored(view, feed, wanted.scope)}
-        # An index is doubted through the usage that was worked out from it, which has its import and line.
-        indexes = {_place(row) for row in searched if row.is_derived and row.address not in believed}
-        rows = [row for row in rows if (row.address not in believed or _place(row) in indexes) == must_be_doubted]
-    rows = [row for row in rows if all(_equal(row.fields.get(name), value) for name, value in fields.items())]
-    return Matched(rows, searched)
+    latest = {row.claim.key: row for row in stored if is_end_meant or not _only_ends(row)}.values()
+    return [row for row in latest if row.claim.value != GONE and not row.is_derived]
+
+
+def _matches(row: StoredRow, fields: Mapping[str, Any]) -> bool:
+    return all(_equal(row.fields.get(name), value) for name, value in fields.items())
+
+
+def _indexes_behind(usage: list[StoredRow], stored: list[StoredRow], feed: Feed) -> list[StoredRow]:
+    """Give the indexes that the usage came from: those of its import and point that have its line, or its day."""
+
+    def ties(row: StoredRow) -> set[tuple[object, ...]]:
+        line_and_day = row.line, row.fields.get(feed.dated_by or "")
+        return {(row.address.import_id, row.address.subject, each) for each in line_and_day}
+
+    wanted = {tie for row in usage for tie in ties(row)}
+    return [row for row in stored if "register" in row.fields and ties(row) & wanted]
 
 
 def _only_ends(row: StoredRow) -> bool:
     """Whether it is the row with which a complete file ended one that it left out."""
     return row.line == NO_LINE and row.claim.value != GONE
-
-
-def _place(row: StoredRow) -> tuple[int, int]:
-    return row.address.import_id, row.line
 
 
 def _equal(stored: object, wanted: object) -> bool:
