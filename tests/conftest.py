@@ -29,8 +29,8 @@ def _compile_each_query_once():
     """Every command opens an engine of its own, and would spend a fifth of its time compiling the same SQL again."""
     dialects, compiled = {}, LRUCache(2000)
 
-    def open_sharing(url, folder):
-        engine = open_engine(url, folder)
+    def open_sharing(*arguments):
+        engine = open_engine(*arguments)
         if engine.dialect.name == "sqlite":
             engine.dialect = dialects.setdefault("sqlite", engine.dialect)
             engine.update_execution_options(compiled_cache=compiled)

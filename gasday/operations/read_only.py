@@ -1,13 +1,12 @@
 """What `gasday.open` gives: a site's figures, for a Python program to read."""
 
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager
 from datetime import date
 from os import PathLike
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Self
 
-from gasday.errors import GasdayError, UsageError
+from gasday.errors import UsageError
 from gasday.reports import listings
 from gasday.reports.audience import audience_named
 from gasday.reports.explain.text import explanation
@@ -16,10 +15,8 @@ from gasday.settings.load import find
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month.bill import bill_of, check_month, rates_of
 from gasday.site import load_settings
-from gasday.store import schema
-from gasday.store.backup import back_up
-from gasday.store.database import Database
 from gasday.store.journal import View
+from gasday.store.reader import Reader
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import Month
 from gasday.tariff.figures import Figures, Line
@@ -37,9 +34,7 @@ class ReadOnlySite:
         settings = load_settings(find(Path(path)))
         self.first_day: date = settings.first_day
         self._is_open = True
-        with ExitStack() as cleanup:
-            self._database = _readable(Database(settings.database.revealed_url(), settings.folder), cleanup)
-            self._cleanup = cleanup.pop_all()
+        self._reader = Reader(settings.database.revealed_url(), settings.folder)
 
     def days(self, first: date | str, last: date | str | None = None, *, esco: str | None = None) -> list[Figures]:
         """Give the current figures of every account, on one day or on each from `first` to `last`."""
@@ -92,7 +87,7 @@ class ReadOnlySite:
     def close(self) -> None:
         """Let go of the database."""
         self._is_open = False
-        self._cleanup.close()
+        self._reader.close()
 
     def __enter__(self) -> Self:
         return self
@@ -103,25 +98,7 @@ class ReadOnlySite:
     def _reading(self) -> AbstractContextManager[Transaction]:
         if not self._is_open:
             raise UsageError("the site has been closed; open it again")
-        return self._database.read()
-
-
-def _readable(database: Database, cleanup: ExitStack) -> Database:
-    """Give the database, or an upgraded copy if it is a SQLite file that an earlier release wrote last."""
-    cleanup.callback(database.close)
-    if database.file and not database.file.exists():
-        raise GasdayError(f"there is no database at {database.file}")
-    if schema.is_current(database):
-        return database
-    if database.file is None:
-        raise GasdayError("the database is empty, or has an older format: run `gasday status` to upgrade it")
-    folder = Path(cleanup.enter_context(TemporaryDirectory(prefix="gasday-")))
-    back_up(database, folder / "copy.db")
-    copy = Database("sqlite:///copy.db", folder)
-    cleanup.callback(copy.close)
-    with copy.write() as tx:
-        schema.upgrade(tx)
-    return copy
+        return self._reader.read()
 
 
 def _day(given: date | str) -> date:

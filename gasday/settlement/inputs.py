@@ -1,5 +1,6 @@
 """The inputs as of one entry of the journal, with those that every day needs read once."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -15,6 +16,7 @@ from gasday.tariff.deliveries import CARRIERS, Deliveries
 from gasday.tariff.market import Observation, latest
 from gasday.tariff.points import PointRow, row_on
 from gasday.tariff.rates import Rate, RateBook, with_stand_ins
+from gasday.tariff.reconciliation import RunningSums
 from gasday.tariff.rulebook import Rules
 from gasday.tariff.units import btu_per_unit
 from gasday.tariff.words import CSC_SMALL, Account
@@ -26,9 +28,8 @@ class Market:
     def __init__(
         self, view: View, first: date, last: date, weather: View | None = None, edition: int | None = None
     ) -> None:
-        carried = max(max(rules.price_carries_days, rules.weather_carries_days) for rules in rulebook.EDITIONS)
         self._view, self._weather_view, self._edition = view, weather or view, edition
-        self._first, self._last = first - timedelta(carried), last
+        self._first, self._last = first - timedelta(rulebook.longest_carry()), last
 
     @cached_property
     def _weather(self) -> dict[date, Observation]:
@@ -43,6 +44,13 @@ class Market:
 
     def hdds(self, first: date, last: date) -> dict[date, Decimal | None]:
         return {day: found.value if (found := self.hdd(day)) else None for day in days(first, last)}
+
+    def running_sums(self, first: date, last: date, rates: Sequence[Decimal | None] | None = None) -> RunningSums:
+        """Give the sums that spread a read over these days, each by its own rules. With no `rates`, none is priced."""
+        hdds = self.hdds(first, last).items()
+        weights = [rulebook.rules_on(day, self._edition).etu_weights(hdd) for day, hdd in hdds]
+        bases, heats = [base for base, _ in weights], [heat for _, heat in weights]
+        return RunningSums(first.toordinal(), heats, rates or [None] * len(weights), bases)
 
     def price(self, index: str, kind: str, day: date) -> Observation | None:
         series = self._prices.get((index, kind), {})

@@ -35,8 +35,8 @@ class StoreError(GasdayError):
 class Database:
     """`stopping` ends any wait for the write lock. `has_written` says that a write has been committed."""
 
-    def __init__(self, url: str, folder: Path) -> None:
-        self.engine = open_engine(url, folder)
+    def __init__(self, url: str, folder: Path, only_reads: bool = False) -> None:
+        self.engine = open_engine(url, folder, only_reads)
         self.file = Path(str(self.engine.url.database)) if self.engine.dialect.name == "sqlite" else None
         self.failures: tuple[type[Exception], ...] = (DBAPIError, self.engine.dialect.loaded_dbapi.Error)
         self.patience, self.stopping, self.has_written = Patience(), Event(), False

@@ -1,11 +1,12 @@
 """Connecting to SQLite and to PostgreSQL."""
 
+import os
 import sqlite3
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from sqlalchemy import URL, Dialect, Engine, event, make_url
+from sqlalchemy import URL, Dialect, Engine, NullPool, event, make_url
 from sqlalchemy.exc import ArgumentError
 from sqlmodel import create_engine
 
@@ -15,7 +16,6 @@ from gasday.logs import hide
 CACHE_KB = 4096
 """A day reads most pages once. A larger cache is no quicker, and each of the daemon's connections would fill one."""
 _PRAGMAS = (
-    "journal_mode=WAL",
     "synchronous=FULL",
     "foreign_keys=ON",
     f"cache_size=-{CACHE_KB}",
@@ -43,30 +43,39 @@ _POSTGRES_SESSION = (
 )
 
 
-def open_engine(url: str, folder: Path) -> Engine:
+def open_engine(url: str, folder: Path, only_reads: bool = False) -> Engine:
     """Make the engine for a URL. A SQLite file is relative to `folder`."""
     try:
         parsed = make_url(url.replace("postgres://", "postgresql://", 1))
     except (ArgumentError, ValueError):
         raise UsageError("database.url is not a URL, such as sqlite:///gasday.db") from None
     if parsed.get_backend_name() == "sqlite" and parsed.database not in (None, "", ":memory:"):
-        return _sqlite(folder / str(parsed.database))
+        return _sqlite(folder / str(parsed.database), only_reads)
     if parsed.get_backend_name() == "postgresql":
         return _postgres(parsed)
     raise UsageError("database.url must be sqlite:///FILE or postgresql://HOST/NAME")
 
 
-def _sqlite(file: Path) -> Engine:
+def _sqlite(file: Path, only_reads: bool) -> Engine:
     # The driver's own transactions start late and lose updates, so each is begun by hand.
-    arguments = {"isolation_level": None, "timeout": 240, "check_same_thread": False}
-    engine = create_engine(URL.create("sqlite", database=str(file)), connect_args=arguments, pool_use_lifo=True)
+    arguments: dict[str, Any] = {"isolation_level": None, "timeout": 240, "check_same_thread": False}
+    pooling: dict[str, Any] = {"poolclass": NullPool} if only_reads else {"pool_use_lifo": True}
+    engine = create_engine(URL.create("sqlite", database=str(file)), connect_args=arguments, **pooling)
+    if only_reads and not (os.access(file, os.W_OK) and os.access(file.parent, os.W_OK)):
+        event.listen(engine, "do_connect", lambda *_: sqlite3.connect(_for_reading(file), uri=True, **arguments))
 
     @event.listens_for(engine, "connect")
     def prepare(connection: sqlite3.Connection, _: Any) -> None:
-        for pragma in _PRAGMAS:
+        for pragma in _PRAGMAS if only_reads else ("journal_mode=WAL", *_PRAGMAS):
             connection.execute(f"PRAGMA {pragma}")
 
     return engine
+
+
+def _for_reading(file: Path) -> str:
+    """Give the URI for a user who cannot make a write-ahead log. With none there, nothing has the file open."""
+    is_idle = not file.with_name(f"{file.name}-wal").exists()
+    return f"{file.resolve().as_uri()}?{'immutable=1' if is_idle else 'mode=ro'}"
 
 
 def _postgres(url: URL) -> Engine:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gasday.tariff import citations
 from gasday.tariff.points import EARLY, LATE, UNDATED, Cohort, Sums, quantity
 from gasday.tariff.terms import Term, given, total
-from gasday.tariff.words import CSC_ENHANCED, CSC_SERVICES, DAILY, DAILY_SC10, SERVICES
+from gasday.tariff.words import CSC_ENHANCED, CSC_SMALL, DAILY, DAILY_SC10, SERVICES
 
 PLACES = 6
 Rates = Mapping[str, Term]
@@ -179,7 +179,7 @@ FIRST_CHARGES = (
         parts=_balancing_csc,
         item=BALANCING_ITEM,
         title="Balancing charge",
-        services=CSC_SERVICES,
+        services=(CSC_ENHANCED, CSC_SMALL),
         readings={"admin": citations.ADMIN_IS_A_READY_RATE},
     ),
     Charge(

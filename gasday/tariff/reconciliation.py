@@ -1,6 +1,6 @@
 """Leaf 127.42 §8: a cycle read against the ETU of its days, priced at each day's rolling rate.
 
-ETU is linear in HDD, so any run of days is priced from running sums, at a cost that does not grow with its length.
+ETU is linear, so any run of days is priced from running sums, at a cost that does not grow with its length.
 """
 
 from collections.abc import Iterator, Sequence
@@ -9,10 +9,12 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
+from operator import mul
 from typing import NamedTuple
 
-from gasday.tariff import points
+from gasday.tariff import citations, points
 from gasday.tariff.figures import Pending
+from gasday.tariff.formulas import Formula
 from gasday.tariff.numbers import divide, rounded, scaled
 from gasday.tariff.points import PointRow, etu_factors, sc3_group
 from gasday.tariff.units import BTU_PER_DT, THERMS_PER_DT
@@ -68,8 +70,18 @@ def day_price(niagara: Decimal, mendon: Decimal, south_point: Decimal, caledonia
 
 
 def cashout_rate(prices: Sequence[Fraction]) -> Decimal:
-    """Give a day's rate, from the prices of the 30 gas days before it."""
-    return rounded(sum(prices, Fraction()) / ROLLING_DAYS, RATE_PLACES)
+    """Give a day's rate, from the prices of the gas days before it."""
+    return rounded(sum(prices, Fraction()) / len(prices), RATE_PLACES)
+
+
+DAY_PRICE = Formula(
+    day_price,
+    "((niagara_midpoint + mendon_transport) + (south_point_midpoint + caledonia_transport)) / 2",
+    citations.BOTH_PRICES_ARE_MIDPOINTS,
+)
+CASHOUT_RATE = Formula(
+    cashout_rate, "the mean price of the {days} days before, rounded to 4 decimals", citations.ROLLING_RATE
+)
 
 
 def stretches(rows: Sequence[PointRow], first: int, last: int) -> Iterator[Stretch]:
@@ -85,7 +97,7 @@ def stretches(rows: Sequence[PointRow], first: int, last: int) -> Iterator[Stret
 
 
 class _Days(NamedTuple):
-    """The sums over a run of days. Those for the base count each day as one HDD."""
+    """The sums over a run of days."""
 
     length: int
     for_base: int
@@ -98,18 +110,28 @@ class _Days(NamedTuple):
 
 
 class RunningSums:
-    """Running sums of HDD, rate and HDD × rate from `first_day`, with counts of the days that lack either."""
+    """Running sums from `first_day` of each day's weights and rate, with counts of the days that lack either.
 
-    def __init__(self, first_day: int, hdds: Sequence[Decimal | None], rates: Sequence[Decimal | None]) -> None:
-        places = max([0, *(-int(hdd.as_tuple().exponent) for hdd in hdds if hdd)])
-        hdd = [scaled(value or 0, places) for value in hdds]
+    A day's ETU in therms is a point's base times its entry in `bases`, which is 1 by default, plus its heat times its
+    entry in `hdds`.
+    """
+
+    def __init__(
+        self,
+        first_day: int,
+        hdds: Sequence[Decimal | None],
+        rates: Sequence[Decimal | None],
+        bases: Sequence[Decimal] | None = None,
+    ) -> None:
+        bases = bases or [Decimal(1)] * len(hdds)
+        places = max([0, *(-int(weight.as_tuple().exponent) for weight in (*bases, *hdds) if weight)])
+        base, heat = ([scaled(weight or 0, places) for weight in weights] for weights in (bases, hdds))
         rate = [scaled(value or 0, RATE_PLACES) for value in rates]
         self._first = first_day
-        self._one_hdd = 10**places
         self._per_btu = 10 ** (points.PLACES + places) * THERMS_PER_DT // BTU_PER_DT
-        self._hdd = [0, *accumulate(hdd)]
-        self._rate = [0, *accumulate(rate)]
-        self._both = [0, *accumulate(h * r for h, r in zip(hdd, rate, strict=True))]
+        self._base, self._heat, self._rate = ([0, *accumulate(values)] for values in (base, heat, rate))
+        self._base_at_rates = [0, *accumulate(map(mul, base, rate))]
+        self._heat_at_rates = [0, *accumulate(map(mul, heat, rate))]
         self._no_weather = [0, *accumulate(int(value is None) for value in hdds)]
         self._no_rate = [0, *accumulate(int(value is None) for value in rates)]
         # Many reads cover the same days.
@@ -119,14 +141,13 @@ class RunningSums:
         def over(running: list[int]) -> int:
             return running[last - self._first + 1] - running[first - self._first]
 
-        length, rates = last - first + 1, over(self._rate)
         return _Days(
-            length=length,
-            for_base=length * self._one_hdd,
-            for_heat=over(self._hdd),
-            for_base_at_rates=rates * self._one_hdd,
-            for_heat_at_rates=over(self._both),
-            rates=rates,
+            length=last - first + 1,
+            for_base=over(self._base),
+            for_heat=over(self._heat),
+            for_base_at_rates=over(self._base_at_rates),
+            for_heat_at_rates=over(self._heat_at_rates),
+            rates=over(self._rate),
             has_weather=not over(self._no_weather),
             has_rates=not over(self._no_rate),
         )

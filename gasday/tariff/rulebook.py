@@ -13,7 +13,14 @@ from fractions import Fraction
 from gasday.tariff import billing, calendar, charges, csc, deliveries, market, reconciliation, services
 from gasday.tariff.cashout import Cashout
 from gasday.tariff.citations import Leaf, is_reading
-from gasday.tariff.terms import Term
+from gasday.tariff.formulas import Formula
+from gasday.tariff.numbers import plain, rounded
+from gasday.tariff.terms import Term, constant, given
+from gasday.tariff.units import THERMS_PER_DT
+
+# A formula rounds its result, so its weights are found from a point so large that the rounding cannot show.
+_WEIGHT_PLACES = 24
+_VAST = 10**_WEIGHT_PLACES
 
 
 @dataclass(frozen=True)
@@ -30,16 +37,21 @@ class Rules:
     price_carries_days: int
     deliveries: Callable[..., deliveries.Deliveries]
     etu: Callable[[Term, Term, Term | None], Term]
+    """It must be linear in the base and the heat, since pools and cycle reads are worked out from sums of them."""
     day_formulas: Mapping[str, services.DayFormula]
     cash_out: Callable[[Term, services.GasDay], Cashout]
     oldest_restatable: Callable[[date], date]
 
-    day_price: Callable[[Decimal, Decimal, Decimal, Decimal], Fraction]
+    day_price: Formula[Callable[[Decimal, Decimal, Decimal, Decimal], Fraction]]
     rolling_days: int
-    cashout_rate: Callable[[Sequence[Fraction]], Decimal]
+    cashout_rate: Formula[Callable[[Sequence[Fraction]], Decimal]]
 
     charges: tuple[charges.Charge, ...]
     month_items: Callable[[billing.AccountMonth, Sequence[billing.Priced]], list[billing.Item]]
+
+    def __post_init__(self) -> None:
+        for charge in self.charges:
+            self.cite(charge.leaf)
 
     def cite(self, authority: str) -> str:
         """Write a step's authority in full, as in "leaf 127.42 §7, revision 3" or "Reading 4"."""
@@ -47,7 +59,18 @@ class Rules:
             return authority
         number, _, _ = authority.partition(" ")
         revisions = {leaf.number: leaf.revision for leaf in self.leaves}
+        if number not in revisions:
+            raise LookupError(f"edition {self.edition} cites leaf {number}, which is not among its `leaves`")
         return f"leaf {authority}, revision {revisions[number]}"
+
+    def etu_weights(self, hdd: Decimal | None) -> tuple[Decimal, Decimal | None]:
+        """Give the therms of ETU in a day for each therm of a point's base, and for each of its heat."""
+
+        def therms(base: int, heat: int) -> Decimal:
+            dt = self.etu(constant(base), constant(heat), None if hdd is None else given("HDD", hdd)).value
+            return Decimal(plain(rounded(dt * THERMS_PER_DT / _VAST, _WEIGHT_PLACES)))
+
+        return therms(_VAST, 0), None if hdd is None else therms(0, _VAST)
 
 
 FIRST = Rules(
@@ -78,9 +101,9 @@ FIRST = Rules(
     day_formulas=services.DAY_FORMULAS,
     cash_out=services.cash_out,
     oldest_restatable=calendar.oldest_restatable,
-    day_price=reconciliation.day_price,
+    day_price=reconciliation.DAY_PRICE,
     rolling_days=reconciliation.ROLLING_DAYS,
-    cashout_rate=reconciliation.cashout_rate,
+    cashout_rate=reconciliation.CASHOUT_RATE,
     charges=charges.FIRST_CHARGES,
     month_items=billing.month_items,
 )
@@ -96,3 +119,14 @@ def rules_on(day: date, through_edition: int | None = None) -> Rules:
     """Give the rules in force on a day. With `through_edition`, later editions are left out."""
     known = [rules for rules in EDITIONS if through_edition is None or rules.edition <= through_edition]
     return [rules for rules in known if rules.from_day <= day][-1]
+
+
+def editions_between(first: date, last: date, through_edition: int | None = None) -> list[Rules]:
+    """Give the rules in force on any of these days, in order."""
+    starts = [first, *sorted(rules.from_day for rules in EDITIONS if first < rules.from_day <= last)]
+    return list({rules.edition: rules for rules in (rules_on(day, through_edition) for day in starts)}.values())
+
+
+def longest_carry() -> int:
+    """Give the most days for which any edition lets a price or the weather stand in for a missing one."""
+    return max(max(rules.price_carries_days, rules.weather_carries_days) for rules in EDITIONS)

@@ -154,3 +154,8 @@ class Statement:
             if row["price"] != "":
                 prices[day] = evaluate(formula, {name: number(row[name]) for name in re.findall(r"[a-z_]+", formula)})
         return days
+
+
+def statement(site, month="2026-01", esco="alder", status=0):
+    site(f"export {month} --out", site.folder / month, status=status)
+    return Statement(site.folder / month / f"statement-{esco}.xlsx")

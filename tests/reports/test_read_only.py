@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 import sys
@@ -77,6 +78,43 @@ def test_an_earlier_release_is_read_and_left_as_it_was(tmp_path, capsys):
 
     assert files_in(released.folder) == before
     assert capsys.readouterr() == ("", "")
+
+
+def test_a_view_of_an_earlier_release_keeps_up_with_it(tmp_path):
+    released = unpack_released(tmp_path)
+    with library.open(released.folder) as site:
+        assert site.days("2026-03-04") == []
+
+        released("run --through 2026-03-04", status=None)
+
+        assert {row.account for row in site.days("2026-03-04")} == {row.account for row in site.days("2026-03-03")}
+
+
+def test_a_backup_is_read_and_left_as_it_was(worked):
+    worked("run --through 2026-01-14")
+    worked("backup", copy := worked.folder / "copy.db")
+    copy.replace(worked.folder / "gasday.db")
+    before = files_in(worked.folder)
+
+    with library.open(worked.folder) as site:
+        assert len(site.days(DAY)) == 3
+
+    assert files_in(worked.folder) == before
+
+
+def test_a_user_who_cannot_write_reads_the_site_idle_or_at_work(worked, monkeypatch):
+    worked("run --through 2026-01-14")
+    before = files_in(worked.folder)
+    with monkeypatch.context() as patch:
+        # The tests may run as root, whom no file's mode stops.
+        patch.setattr(os, "access", lambda path, mode: mode != os.W_OK)
+        site = library.open(worked.folder)
+
+    with site:
+        assert (len(site.days(DAY)), files_in(worked.folder)) == (3, before)
+        with worked.open():
+            worked("run --through 2026-01-15")
+            assert len(site.days("2026-01-15")) == 3
 
 
 def test_the_manuals_example_prints_what_the_manual_says(worked):

@@ -4,15 +4,10 @@ import re
 import pytest
 
 from gasday.reports.package.statement import long_table
-from tests.reports.analyst import Statement
+from tests.reports.analyst import statement
 from tests.settlement.plain import Plain
 
 SPANNING = "S1,2026-01-22,2026-01-31,30,Dt"
-
-
-def statement(site, month="2026-01", esco="alder", status=0):
-    site(f"export {month} --out", site.folder / month, status=status)
-    return Statement(site.folder / month / f"statement-{esco}.xlsx")
 
 
 def cells(rows, columns):

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 
 import pytest
@@ -15,8 +16,10 @@ from gasday.store.journal import View
 from gasday.tariff import citations, csc, rulebook
 from gasday.tariff.charges import Charge
 from gasday.tariff.citations import Leaf
+from gasday.tariff.formulas import Formula
 from gasday.tariff.numbers import rounded
 from gasday.tariff.terms import given
+from tests.reports.analyst import statement
 from tests.settlement.plain import Plain, each_day
 from tests.support import ROOT
 
@@ -46,7 +49,7 @@ def revise(monkeypatch, from_day):
         from_day=from_day,
         leaves=(*first.leaves, Leaf("127.38", revision=10, effective=from_day)),
         day_formulas={**first.day_formulas, "csc_enhanced": with_losses},
-        cashout_rate=lambda prices: rounded(2 * sum(prices) / len(prices), 4),
+        cashout_rate=Formula(lambda prices: rounded(2 * sum(prices) / len(prices), 4), "twice the mean", "Reading 9"),
         charges=(*first.charges, METERING),
     )
     monkeypatch.setattr(rulebook, "EDITIONS", [first, revised])
@@ -90,6 +93,61 @@ def test_each_day_of_a_read_takes_its_own_rules_and_a_month_those_of_its_first_d
     assert site.lines("2026-02", "metering") == []
     assert site.lines("2026-03", "metering") == ["2026-03 L metering_charge 1000 20.00"]
     site("verify")
+
+
+def revise_only(monkeypatch, from_day, **changes):
+    revised = replace(rulebook.FIRST, edition=2, from_day=from_day, **changes)
+    monkeypatch.setattr(rulebook, "EDITIONS", [rulebook.FIRST, revised])
+
+
+def test_a_read_is_reconciled_to_the_etu_that_each_of_its_days_was_settled_on(site, monkeypatch):
+    def heavier(base, heat, hdd):
+        return csc.etu(base * given("1.5", Fraction("1.5")), heat * given("3", 3), hdd)
+
+    revise_only(monkeypatch, date(2026, 2, 15), etu=heavier)
+    site.add("cycle_reads", "S1,2026-02-14,2026-02-15,7.5,Dt")
+    site.run("2026-02-28")
+
+    # The ETU is 10 + 10 therms, and then 15 + 30.
+    assert [site.figures("S", "usage_dt", f"2026-02-{day}") for day in (14, 15)] == [["2"], ["4.5"]]
+    assert site.lines("2026-02", "reconciliation") == ["2026-02 S reconciliation 1 3.00"]
+    formulas = {row["figure"]: row["formula"] for row in statement(site, "2026-02").rows("Formulas")}
+    assert formulas["a day's ETU"] == "(base_therms + heat_therms × HDD) / 10"
+    assert formulas["a day's ETU, from 2026-02-15"] == "(base_therms × 1.5 + heat_therms × 3 × HDD) / 10"
+
+
+def test_a_shorter_rolling_rate_is_still_a_mean_and_is_explained_by_its_own_revision(site, monkeypatch):
+    leaves = (*rulebook.FIRST.leaves, Leaf("127.42", revision=4, effective=date(2026, 2, 15)))
+    revise_only(monkeypatch, date(2026, 2, 15), rolling_days=15, leaves=leaves)
+    site.add("cycle_reads", "S1,2026-02-16,2026-02-25,30,Dt")
+    site.run("2026-02-28")
+
+    assert site.lines("2026-02", "reconciliation") == ["2026-02 S reconciliation 10 30.00"]
+    explained = site("explain 2026-02 S").out
+    assert "leaf 127.42 §8, revision 4" in explained
+    assert "rate, from 2026-02-15 = the mean price of the 15 days before" in explained
+
+
+def test_a_closed_month_keeps_its_rates_when_a_backdated_charge_is_installed(site, monkeypatch):
+    before = site.rates("2026-01")
+    revise(monkeypatch, date(2026, 1, 1))
+
+    assert site.rates("2026-01") == before
+    assert site.rates("2026-02", "metering")["metering"] == "0.02"
+
+
+def test_an_edition_must_list_the_leaf_of_each_charge():
+    with pytest.raises(LookupError, match=r"cites leaf 131\.1, which is not among its `leaves`"):
+        replace(rulebook.FIRST, charges=(replace(METERING, leaf="131.1"),))
+
+
+@pytest.mark.parametrize("rules", rulebook.EDITIONS, ids=lambda rules: rules.edition)
+def test_every_editions_etu_is_linear(rules):
+    for_base, for_heat = rules.etu_weights(Decimal("37.5"))
+
+    dt = rules.etu(given("base", 7), given("heat", 3), given("HDD", Decimal("37.5"))).decimal
+
+    assert dt == rounded((7 * for_base + 3 * for_heat) / 10, 6)
 
 
 def test_a_release_that_comes_after_its_revision_took_effect_restates_nothing(site, monkeypatch):

@@ -11,7 +11,7 @@ from gasday.settlement.month.reconcile import Detail, Reconciliation, daily_rate
 from gasday.settlement.working import Lines, Working
 from gasday.store.journal import View
 from gasday.store.transaction import Transaction
-from gasday.tariff import citations
+from gasday.tariff import citations, described
 from gasday.tariff.billing import RECONCILIATION_LEAF
 from gasday.tariff.calendar import Month
 from gasday.tariff.market import Observation
@@ -28,14 +28,15 @@ def explain_reads(
     out: Explanation, tx: Transaction, month: Month, done: Reconciliation, account: str, all_points: bool
 ) -> None:
     inputs = Inputs(View(tx, done.footing.as_of), done.footing.edition)
-    rules, count = inputs.rules_on(month.first), done.accounts[account].reads
-    out.heading(f"The cycle reads booked in {month}    [{rules.cite(RECONCILIATION_LEAF)}]")
+    rates, count = daily_rates(tx, done.footing, month), done.accounts[account].reads
+    editions = rates.editions if rates else [inputs.rules_on(month.first)]
+    leaves = dict.fromkeys(rules.cite(RECONCILIATION_LEAF) for rules in editions)
+    out.heading(f"The cycle reads booked in {month}    [{'; '.join(leaves)}]")
     out.say(
         f"Each read is spread over its days by ETU.    [{citations.READS_ARE_SPREAD_BY_ETU}]",
         "share_dt is what falls on this account's days of it, from first_day to last_day.",
         "A day's share less its ETU is its adjustment, which is priced at that day's rate.",
     )
-    rates = daily_rates(tx, done.footing, month)
     if count > _MOST_READS and not all_points:
         elsewhere = "the package's reconciliation.csv" if out.audience.is_company else "the statement"
         out.say(f"There are {count:,}: --points lists them, and so does {elsewhere}.")
@@ -49,10 +50,9 @@ def explain_reads(
     if account not in out.audience.always_held:
         out.say("The sums above also count any days of reads on which the account was under another ESCO.")
     if rates:
-        out.heading(
-            "A day's price is the mean of the two midpoints with transport; "
-            f"its rate, of the {rules.rolling_days} prices before    [{citations.ROLLING_RATE}]"
-        )
+        out.heading("The price and the rate of each day")
+        formulas = described.with_revisions(described.of_daily_rates, editions)
+        out.say(*(f"{each.figure} = {each.words}    [{each.authority}]" for each in formulas))
         _rates(out, inputs, rates, month)
 
 

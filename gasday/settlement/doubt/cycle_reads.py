@@ -14,7 +14,7 @@ from gasday.store.row_sets import Scope
 from gasday.tariff.calendar import Month, days
 from gasday.tariff.cycles import CycleRead, overlap
 from gasday.tariff.numbers import plain, rounded
-from gasday.tariff.reconciliation import RunningSums, Stretch
+from gasday.tariff.reconciliation import Stretch
 from gasday.tariff.units import BTU_PER_THERM, btu_per_unit
 from gasday.tariff.words import CSC_SMALL
 
@@ -52,8 +52,7 @@ def _high_reads(hearing: Hearing, reads: list[CycleRead]) -> Iterator[tuple[Cycl
         return
     inputs, month = hearing.inputs, Month.of(date.fromordinal(reads[0].last_day))
     first = date.fromordinal(min(read.first_day for read in reads))
-    hdds = list(inputs.market(first, month.last).hdds(first, month.last).values())
-    sums = RunningSums(first.toordinal(), hdds, [None] * len(hdds))
+    sums = inputs.market(first, month.last).running_sums(first, month.last)
     per_unit = {day.toordinal(): inputs.btu_per_unit(day) for day in days(month.first, month.last)}
     for read, parts in cut_by_row(hearing.stated, inputs.view, month, reads):
         btu = btu_of(read, per_unit[read.last_day])

@@ -16,7 +16,7 @@ from gasday.tariff.calendar import Month
 from gasday.tariff.cycles import CycleRead, own_first_day
 from gasday.tariff.numbers import rounded
 from gasday.tariff.points import PointRow
-from gasday.tariff.reconciliation import Priced, RunningSums, stretches
+from gasday.tariff.reconciliation import Priced, stretches
 from gasday.tariff.units import to_btu
 from gasday.tariff.words import CSC_SMALL
 
@@ -84,9 +84,8 @@ class _EtuComparison:
 
     def __init__(self, inputs: Inputs, first: Month, last: Month) -> None:
         start = first.first - timedelta(LONGEST_READ_DAYS)
-        hdds = list(inputs.market(start, last.last).hdds(start, last.last).values())
         self._start = start.toordinal()
-        self._sums = RunningSums(self._start, hdds, [None] * len(hdds))
+        self._sums = inputs.market(start, last.last).running_sums(start, last.last)
         self._btu_per_unit = cache(inputs.btu_per_unit)
 
     def parts_of(self, read: CycleRead, timeline: list[PointRow], account: str) -> list[Priced]:

@@ -43,8 +43,10 @@ def earliest_open(tx: Transaction, first_day: date) -> Month:
 
 
 def rates_of(inputs: Inputs, month: Month) -> charges.MonthlyRates:
-    """Give the month's rates that some account pays. A closed month keeps its computed ones."""
-    frozen = frozen_rates(inputs, month, last_working(inputs.tx, month))
+    """Give the month's rates that some account pays. A closed month keeps its computed ones, and its rules."""
+    if last := last_working(inputs.tx, month):
+        inputs = Inputs(inputs.view, last.edition)
+    frozen = frozen_rates(inputs, month, last)
     billed = charges.billed(inputs, month, charges.computed(inputs, month, frozen))
     paid = charges.paid(inputs, month)
     return {name: rate for name, rate in billed.items() if name in paid}

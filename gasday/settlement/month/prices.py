@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from gasday.settlement.inputs import Inputs
 from gasday.store.journal import View
+from gasday.tariff import rulebook
 from gasday.tariff.calendar import DAY, days
-from gasday.tariff.reconciliation import RunningSums
 from gasday.tariff.words import NIAGARA, SOUTH_POINT
 
 
@@ -17,12 +17,13 @@ class DailyRates:
     def __init__(self, inputs: Inputs, etu: View, first: date, last: date) -> None:
         self._inputs = inputs
         start = min(self._window(day)[0] for day in days(first, last))
+        self.editions = rulebook.editions_between(start, last, inputs.edition)
         self.market = inputs.market(start, last, weather=etu)
         self._unpriced: dict[date, str] = {}
         self.prices = {day: self._price(day) for day in days(start, last - DAY)}
         self.rates = {day: self._rate(day) for day in days(first, last)}
         self.hdds = self.market.hdds(first, last)
-        self.sums = RunningSums(first.toordinal(), list(self.hdds.values()), list(self.rates.values()))
+        self.sums = self.market.running_sums(first, last, list(self.rates.values()))
 
     def _window(self, day: date) -> list[date]:
         """Give the days whose prices make up this day's rate."""
@@ -38,14 +39,14 @@ class DailyRates:
         }
         known = [value for value in parts.values() if value is not None]
         if len(known) == len(parts):
-            return self._inputs.rules_on(day).day_price(*known)
+            return self._inputs.rules_on(day).day_price.apply(*known)
         self._unpriced[day] = " or ".join(name for name, value in parts.items() if value is None)
         return None
 
     def _rate(self, day: date) -> Decimal | None:
         window = [self.prices[earlier] for earlier in self._window(day)]
         known = [price for price in window if price is not None]
-        return self._inputs.rules_on(day).cashout_rate(known) if len(known) == len(window) else None
+        return self._inputs.rules_on(day).cashout_rate.apply(known) if len(known) == len(window) else None
 
     def lack_of_weather(self, first: int, last: int) -> str:
         """Say which of these days, given as ordinals, have no weather."""

@@ -8,11 +8,16 @@ from sqlmodel import SQLModel
 
 from gasday.feeds.catalog import FEEDS
 from gasday.feeds.declaration import Field
-from gasday.feeds.values.kinds import NUMBER_KINDS
+from gasday.feeds.values.kinds import DAY_KINDS, NUMBER_KINDS
 from gasday.store.tables.columns import DAY, EXACT, FLAG, INT, TEXT
 
 IS_LEFT_OUT = "is_left_out"
-_TYPES: dict[str, Any] = {"day": DAY, "any_day": DAY, "yes_or_no": FLAG} | dict.fromkeys(NUMBER_KINDS, EXACT)
+_TYPES: dict[str, Any] = {
+    **dict.fromkeys(DAY_KINDS, DAY),
+    **dict.fromkeys([*NUMBER_KINDS, "dials"], EXACT),
+    **dict.fromkeys(["days", "service_class"], INT),
+    "yes_or_no": FLAG,
+}
 
 
 def _column(field: Field) -> Column[Any]:

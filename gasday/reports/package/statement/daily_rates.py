@@ -8,9 +8,10 @@ from gasday.reports.package.statement.workbook import DATE, NUMBER, PRICE, Colum
 from gasday.reports.tables import Row
 from gasday.settlement.inputs import Inputs
 from gasday.store.journal import View
-from gasday.tariff import calendar
+from gasday.tariff import calendar, rulebook
 from gasday.tariff.numbers import rounded
 from gasday.tariff.reconciliation import TRANSPORT_RATES
+from gasday.tariff.rulebook import Rules
 from gasday.tariff.words import NIAGARA, SOUTH_POINT
 
 COLUMNS = (
@@ -30,12 +31,21 @@ NOTES = ("The days without a rate are here because their prices make up the firs
 _ALL_PLACES = 12
 
 
+def _first_priced(pricing: ReadPricing, first: date) -> date:
+    return first - timedelta(rulebook.rules_on(first, pricing.footing.edition).rolling_days)
+
+
+def editions(pricing: ReadPricing, first: date) -> list[Rules]:
+    """Give the rules of the days that `rate_rows` lists."""
+    return rulebook.editions_between(_first_priced(pricing, first), pricing.month.last, pricing.footing.edition)
+
+
 def rate_rows(pricing: ReadPricing, first: date) -> Iterator[Row]:
     """Give a row for each day from `first` to the month's end, after those of the prices that its rate needs."""
     if (rates := pricing.rates) is None:
         return
     inputs = Inputs(View(pricing.tx, pricing.footing.as_of), pricing.footing.edition)
-    for day in calendar.days(first - timedelta(inputs.rules_on(first).rolling_days), pricing.month.last):
+    for day in calendar.days(_first_priced(pricing, first), pricing.month.last):
         row: dict[str, object] = {"flow_month": str(pricing.month), "day": day}
         observed = {f"{index}_midpoint": rates.market.price(index, "midpoint", day) for index in (NIAGARA, SOUTH_POINT)}
         row |= {name: inputs.rates.value(name, day) for name in TRANSPORT_RATES}

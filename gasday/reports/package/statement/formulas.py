@@ -1,13 +1,11 @@
 """The formulas of a statement's days and reads, each with its authority."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gasday.reports.package.statement.days import Days
 from gasday.reports.package.statement.workbook import Column
 from gasday.reports.tables import Row
-from gasday.tariff import citations
-from gasday.tariff.billing import RECONCILIATION_LEAF
-from gasday.tariff.reconciliation import RATE_PLACES
+from gasday.tariff import described
 from gasday.tariff.rulebook import Rules
 
 COLUMNS = (
@@ -34,20 +32,7 @@ def of_days(days: Days) -> Iterator[Row]:
         yield {"used_for": used_for, "figure": figure, "formula": formula, "authority": authority}
 
 
-def of_reads(rules: Rules) -> Iterator[Row]:
-    leaf, spread = rules.cite(RECONCILIATION_LEAF), citations.READS_ARE_SPREAD_BY_ETU
-    price = "((niagara_midpoint + mendon_transport) + (south_point_midpoint + caledonia_transport)) / 2"
-    rate = f"the mean price of the {rules.rolling_days} days before, rounded to {RATE_PLACES} decimals"
-    formulas = (
-        ("Daily rates", "price", price, f"{leaf}; {citations.reading(8)}"),
-        ("Daily rates", "rate", rate, citations.ROLLING_RATE),
-        ("Daily rates", "HDD", "max(0, 65 − the day's mean °F)", citations.ETU_IS_LINEAR),
-        ("Cycle reads", "a day's ETU", "(base_therms + heat_therms × HDD) / 10", citations.ETU_IS_LINEAR),
-        ("Cycle reads", "etu_dt", "Σ a day's ETU, from first_day to last_day", citations.ETU_IS_LINEAR),
-        ("Cycle reads", "share_dt", "the read in Dt × etu_dt / the ETU of all of the read's days", spread),
-        ("Cycle reads", "adjustment_dt", "share_dt − etu_dt", leaf),
-        ("Cycle reads", "amount", "adjustment_dt × Σ (a day's ETU × rate) / etu_dt", f"{leaf}; {spread}"),
-        ("Cycle reads", "amount, if etu_dt is 0", "adjustment_dt × the mean rate of its days", spread),
-    )
-    for cells in formulas:
-        yield {column.name: cell for column, cell in zip(COLUMNS, cells, strict=True)}
+def of_reads(editions: Sequence[Rules]) -> Iterator[Row]:
+    for used_for, describe in (("Daily rates", described.of_daily_rates), ("Cycle reads", described.of_cycle_reads)):
+        for figure, formula, authority in described.with_revisions(describe, editions):
+            yield {"used_for": used_for, "figure": figure, "formula": formula, "authority": authority}

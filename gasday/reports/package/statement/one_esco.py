@@ -15,6 +15,7 @@ from gasday.reports.tables import Row, as_csv
 from gasday.settlement.inputs import Inputs
 from gasday.tariff.calendar import DAY, Month
 from gasday.tariff.figures import Line
+from gasday.tariff.rulebook import Rules
 
 _NOTES = (
     "A positive amount is owed by the ESCO. An amount in parentheses is a credit to it.",
@@ -44,6 +45,8 @@ class Statement:
         self._determinants: list[Row] = []
         self._sums: list[Row] = []
         self._daily_rates: list[Row] = []
+        self._editions: dict[int, Rules] = {}
+        """The rules of the days that its reads are priced from."""
 
     def add_changed_reads(self, flow_month: Month, changed: Iterable[ChangedPoint]) -> None:
         by_cause = defaultdict(list)
@@ -74,7 +77,7 @@ class Statement:
             front,
             Sheet("Daily detail", days.COLUMNS, self._days.rows, days.NOTES if self._reasons else (), shows_names=True),
             Sheet("Rates", lines.RATE_COLUMNS, self._rates),
-            *(sheet for sheet in self._detail(path, flows[self._month], counts) if sheet.rows),
+            *(sheet for sheet in self._detail(path, counts) if sheet.rows),
         ]
         write_workbook(path, self._esco, period, dated, sheets)
         return counts
@@ -104,6 +107,7 @@ class Statement:
                 self._rates += lines.rate_rows(flow, charge)
         if first := self.reads.first_days.get(flow.month):
             self._daily_rates += daily_rates.rate_rows(flow.pricing, first)
+            self._editions |= {rules.edition: rules for rules in daily_rates.editions(flow.pricing, first)}
 
     def _why(self, flow: FlowMonth, account: str, own: list[Line]) -> Iterator[Row]:
         yield from reasons.of_days(flow, account, self.audience)
@@ -112,8 +116,8 @@ class Statement:
         for charge in lines.charges_on(flow, own, self._services):
             yield from reasons.of_rate(flow, charge)
 
-    def _detail(self, path: Path, flow: FlowMonth, counts: dict[str, int]) -> list[Sheet]:
-        of_reads = formulas.of_reads(flow.rules) if self.reads.table.count else ()
+    def _detail(self, path: Path, counts: dict[str, int]) -> list[Sheet]:
+        of_reads = formulas.of_reads([self._editions[number] for number in sorted(self._editions)])
         return [
             Sheet("Working", lines.WORKING_COLUMNS, self._working, _WORKING_NOTES),
             Sheet("Prior periods", reasons.COLUMNS, self._reasons, reasons.NOTES),

@@ -3,6 +3,8 @@
 import sqlalchemy as sa
 from alembic import op
 
+from gasday.store.migrations.append_only import create_append_only
+
 revision = "0002"
 down_revision = "0001"
 
@@ -10,7 +12,7 @@ _NAME = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
 
 
 def _create(table: str) -> None:
-    op.create_table(
+    create_append_only(
         table,
         sa.Column("gas_day", sa.Integer(), primary_key=True, autoincrement=False),
         sa.Column("observed_at", _NAME, primary_key=True),
@@ -19,16 +21,8 @@ def _create(table: str) -> None:
         sa.Column("from_high_and_low", sa.Boolean()),
         sa.Column("temperature_f", sa.Text()),
         sa.Column("line", sa.Integer(), nullable=False),
-        sqlite_with_rowid=False,
+        clustered=True,
     )
-    if op.get_bind().dialect.name == "sqlite":
-        for verb in ("update", "delete"):
-            body = "BEGIN SELECT raise(ABORT, 'the ledger is append-only'); END"
-            op.execute(f"CREATE TRIGGER {table}_no_{verb} BEFORE {verb} ON {table} {body}")
-    else:
-        op.execute(
-            f"CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} EXECUTE FUNCTION refuse()"
-        )
 
 
 def upgrade() -> None:

@@ -6,6 +6,8 @@ from typing import Any
 import sqlalchemy as sa
 from alembic import op
 
+from gasday.store.migrations.append_only import create_append_only
+
 revision = "0004"
 down_revision = "0003"
 
@@ -24,24 +26,11 @@ def _required(name: str, kind: Any) -> sa.Column[Any]:
     return sa.Column(name, kind, nullable=False)
 
 
-def _create_append_only(table: str, *columns: sa.Column[Any], clustered: bool = False) -> sa.Table:
-    created = op.create_table(table, *columns, sqlite_with_rowid=not clustered)
-    if op.get_bind().dialect.name == "sqlite":
-        for verb in ("update", "delete"):
-            body = "BEGIN SELECT raise(ABORT, 'the ledger is append-only'); END"
-            op.execute(f"CREATE TRIGGER {table}_no_{verb} BEFORE {verb} ON {table} {body}")
-    else:
-        op.execute(
-            f"CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} EXECUTE FUNCTION refuse()"
-        )
-    return created
-
-
 def _rebuild(table: str, *columns: sa.Column[Any], clustered: bool = False, **added: str) -> None:
     """Give a table a wider key, which SQLite allows only in a new one. `added` is the SQL of each new column."""
     op.execute(f"CREATE TABLE earlier AS SELECT * FROM {table}")
     op.drop_table(table)
-    _create_append_only(table, *columns, clustered=clustered)
+    create_append_only(table, *columns, clustered=clustered)
     names = [column.name for column in columns]
     values = ", ".join(added.get(name, name) for name in names)
     op.execute(f"INSERT INTO {table} ({', '.join(names)}) SELECT {values} FROM earlier")
@@ -86,7 +75,7 @@ def upgrade() -> None:
 
 
 def _add_import_terms() -> None:
-    terms = _create_append_only(
+    terms = create_append_only(
         "import_terms",
         _entry("import_id"),
         sa.Column("sender", _NAME),
