@@ -11,7 +11,7 @@ from gasday.operations.queue_report import queue_report
 from gasday.operations.settle_log import log_settled
 from gasday.settlement import kinds, storage
 from gasday.settlement.allocations import allocation_questions
-from gasday.settlement.day import Day, fresh_estimates, work_out
+from gasday.settlement.day import fresh_estimates, work_out
 from gasday.settlement.doubt import review
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.versions import Settled, settle
@@ -20,7 +20,7 @@ from gasday.store import days, journal, meter_reads, outbox, questions
 from gasday.store.journal import Range, View
 from gasday.store.tables.figures import Report
 from gasday.store.tables.work import QuestionRow
-from gasday.tariff.report import ReportRow, next_revision
+from gasday.tariff.report import next_revision
 
 # Short enough that an operator's import is not kept waiting, and long enough to share the cost of reading the points.
 _TRANSACTION_SECONDS = 1
@@ -40,9 +40,12 @@ def settle_day(site: Site, inputs: Inputs, gas_day: date) -> Outcome:
     if _has_unjudged_reads(inputs, gas_day):
         _, raised = review.apply(tx, review.READS, Range(gas_day, gas_day), now)
     day = work_out(inputs, gas_day, fresh_estimates)
-    settled, report = settle(inputs, day, now), None
-    if settled.is_new_version and (rows := _next_rows(inputs, day)):
-        report = queue_report(site, tx, rows, settled.version)
+    last = outbox.latest_report(tx, gas_day)
+    sent, contracts = (outbox.rows_of(last), _new_contracts(inputs, last)) if last else ([], {})
+    settled, report = settle(inputs, day, now, contracts), None
+    if settled.is_new_version:
+        rows = next_revision(gas_day, sent, day.figures.values(), inputs.accounts_on(gas_day), bool(contracts))
+        report = queue_report(site, tx, rows, settled.version) if rows else None
     found = [*allocation_questions(inputs, gas_day), *storage.limit_questions(inputs, gas_day)]
     stored = questions.of_day(tx, gas_day, (kinds.ALLOCATION, kinds.STORAGE))
     settled.raised += raised + questions.bring_up_to_date(tx, stored, found, now)
@@ -55,20 +58,16 @@ def _has_unjudged_reads(inputs: Inputs, gas_day: date) -> bool:
     return first_import is not None and journal.terms_of(inputs.tx, inputs.view.origin(first_import)).limits is None
 
 
-def _next_rows(inputs: Inputs, day: Day) -> list[ReportRow]:
-    """Give the rows of the day's next revision, if it needs one."""
-    tx, gas_day = inputs.tx, day.gas_day
-    accounts, last = inputs.accounts_on(gas_day), outbox.latest_report(tx, gas_day)
-    if last is None:
-        return next_revision(gas_day, [], day.figures.values(), accounts)
-    sent = outbox.rows_of(last)
-    renumbered = {row.account for row in sent if row.dti_contract != accounts[row.account].dti_contract}
-    if renumbered:
+def _new_contracts(inputs: Inputs, last: Report) -> dict[str, str | None]:
+    """Give, by account, each contract that calls for a revision of the day's last report."""
+    tx, gas_day, accounts = inputs.tx, last.gas_day, inputs.accounts_on(last.gas_day)
+    changed = {row.account for row in outbox.rows_of(last) if row.dti_contract != accounts[row.account].dti_contract}
+    if changed:
         # An undated row applies only to reports not yet built, so a dated one must have come or gone.
         built_as_of = next(each.as_of for each in days.versions(tx, gas_day) if each.version == last.version)
         then = Inputs(View(tx, built_as_of)).account_book
-        renumbered &= then.dated_on(gas_day) | inputs.account_book.dated_on(gas_day)
-    return next_revision(gas_day, sent, day.figures.values(), accounts, has_new_contract=bool(renumbered))
+        changed &= then.dated_on(gas_day) | inputs.account_book.dated_on(gas_day)
+    return {name: accounts[name].dti_contract for name in sorted(changed)}
 
 
 def settle_days(site: Site, wanted: Iterable[date], deadline: Deadline) -> list[date]:

@@ -1,5 +1,6 @@
 """Storing a gas day's figures as its next version."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -31,8 +32,11 @@ class Settled:
     raised: list[QuestionRow] = field(default_factory=list)
 
 
-def settle(inputs: Inputs, day: Day, now: datetime) -> Settled:
-    """Store the day's figures if they are new, and bring its questions up to date."""
+def settle(inputs: Inputs, day: Day, now: datetime, new_contracts: Mapping[str, str | None]) -> Settled:
+    """Store the day's figures if they are new, and bring its questions up to date.
+
+    `new_contracts` are those of which DTI would be told, by account.
+    """
     tx, gas_day = inputs.tx, day.gas_day
     # A day may have versions and no state, if the site's first day has moved past it and back.
     state = days.state(tx, gas_day) or DayState(gas_day=gas_day, version=len(days.versions(tx, gas_day)), as_of=0)
@@ -43,7 +47,7 @@ def settle(inputs: Inputs, day: Day, now: datetime) -> Settled:
     # Kept even while a change waits, so that what is approved is what is then stored.
     estimates.add(inputs.view, gas_day, day.usage.made)
     found, kinds_checked = [], [kinds.LATE_CHANGE]
-    if late := _late_change(inputs, result):
+    if late := _late_change(inputs, result, new_contracts):
         found.append(late)
         result.waiting = not questions.is_confirmed(tx, late)
     if not result.waiting:
@@ -80,19 +84,21 @@ def _store(inputs: Inputs, result: Settled, stored: dict[str, StoredFigures], no
         days.add_version(inputs.view, day.gas_day, result.version, now, changed, gone)
 
 
-def _late_change(inputs: Inputs, result: Settled) -> Question | None:
-    """Ask for approval, if this changes the figures of a day that is too old to restate without it."""
-    day, settled = result.day, days.settled_range(inputs.tx)
-    if not (result.version and result.moved and settled):
+def _late_change(inputs: Inputs, result: Settled, new_contracts: Mapping[str, str | None]) -> Question | None:
+    """Ask for approval, if this changes the figures or contracts of a day that is too old to restate without it."""
+    day, settled, accounts = result.day, days.settled_range(inputs.tx), sorted({*result.moved, *new_contracts})
+    if not (result.version and accounts and settled):
         return None
     if day.gas_day >= inputs.rules_on(settled.last).oldest_restatable(settled.last):
         return None
-    key = digest(repr((result.version, [day.figures.get(name) for name in result.moved])).encode())
+    figures = [day.figures.get(name) for name in result.moved]
+    key = digest(repr((result.version, figures, *new_contracts.items())).encode())
     changes = [
         f"{name} {_summary(result.before.get(name))} to {_summary(day.figures.get(name))}" for name in result.moved
     ]
+    changes += [f"{name} to the contract {contract or '(none)'}" for name, contract in new_contracts.items()]
     message = f"a change to a day over six months old waits for approval: {first_few(changes)}"
-    return Question(kinds.LATE_CHANGE, key, message, day.gas_day, result.moved[0] if len(result.moved) == 1 else None)
+    return Question(kinds.LATE_CHANGE, key, message, day.gas_day, accounts[0] if len(accounts) == 1 else None)
 
 
 def _summary(figures: Figures | None) -> str:

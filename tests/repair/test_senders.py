@@ -1,8 +1,11 @@
 """The inbox does not reverse an operator by repeating itself."""
 
+from uuid import uuid4
+
 import pytest
 
 from gasday.settlement.repair import replay
+from tests.servers.http import HttpServer, Reply
 
 # A feed, a row with its value left open, another row for the same file, and what shows the value.
 FEEDS = {
@@ -49,6 +52,57 @@ def test_a_row_that_it_only_repeated_is_its_own_too_but_one_that_it_never_sent_i
         assert value(plain) == ["12"]
     plain.drop(feed, row.format(10))
     assert value(plain) == ["10"]
+
+
+def test_small_files_between_two_extracts_do_not_make_it_forget_what_it_repeated(plain):
+    row, other, value = FEEDS["service_points"]
+    plain.add("service_points", row.format(11))
+    plain.drop("service_points", row.format(11))
+    for number in range(30, 35):
+        plain.drop("service_points", other.format(number))
+    plain.add("service_points", row.format(12))
+
+    plain.drop("service_points", row.format(11))
+
+    assert value(plain) == ["12"]
+
+
+@pytest.fixture
+def source(plain):
+    """An HTTP source of reads, which has answered once with no rows. It gives the function that changes its reply."""
+    reply = [""]
+    with HttpServer(lambda _: Reply(body=f"service_point,gas_day,quantity,unit,posted\n{reply[0]}".encode())) as server:
+        plain.configure(f'[sources.mdm]\nfeed = "meter_reads"\nurl = "{server.url}/reads"')
+        plain.run()
+
+        def answer(*rows):
+            reply[0] = "".join(f"{row},{uuid4()}\n" for row in rows)
+            return plain.run()
+
+        yield answer
+
+
+def test_a_reply_that_only_repeats_an_operators_row_is_kept_once_and_outlives_that_file(plain, source):
+    plain.add("meter_reads", "L1,2026-01-30,150,Dt")
+    by_hand = plain.newest_import()
+    source("L1,2026-01-30,150,Dt")
+    kept = plain.newest_import()
+    source("L1,2026-01-30,150,Dt")
+    assert by_hand != kept == plain.newest_import()
+
+    plain.undo(by_hand)
+
+    plain.run()
+    assert plain.figures("L", "usage_dt basis") == ["150", "actual"]
+
+
+def test_a_reply_does_not_reverse_the_correction_of_a_row_that_it_had_only_repeated(plain, source):
+    source("L1,2026-01-30,100,Dt")
+    plain.add("meter_reads", "L1,2026-01-30,120,Dt")
+
+    said = source("L1,2026-01-30,100,Dt", "L1,2026-01-31,101,Dt")
+
+    assert (plain.figures("L", "usage_dt"), "would reverse an operator's" in said.err) == (["120"], True)
 
 
 @pytest.mark.parametrize("act", ["undo", "withdrawal"])

@@ -94,6 +94,30 @@ def test_an_estimate_is_made_again_when_the_file_that_it_drew_on_is_undone(tmp_p
     site("verify")
 
 
+@pytest.mark.parametrize(
+    ("feed", "row", "reads"),
+    [
+        ("rates", "heat_content,2020-01-01,{}", "L1,2026-01-30,100,Mcf"),
+        ("service_points", "L1,L,2020-01-01,,16,365000,200,{},0", None),
+    ],
+    ids=["heat content", "base"],
+)
+def test_an_estimate_is_made_again_when_a_mistake_is_undone_after_its_correction(tmp_path, feed, row, reads):
+    site = Plain(tmp_path, meter_reads=reads)
+    site.add(feed, row.format(1000))
+    site.add(feed, row.format(1200))
+    mistake = site.newest_import()
+    site.run()
+    site.add(feed, row.format(1000))
+    site.run()
+    assert site.figures("L", "usage_dt", "2026-01-31") == ["120"]
+
+    site.undo(mistake)
+    site.run()
+
+    assert site.figures("L", "usage_dt", "2026-01-31") == ["100"]
+
+
 def test_an_estimate_that_drew_on_a_corrected_read_outlives_the_undo_of_another_point(tmp_path):
     site = Plain(tmp_path, meter_reads="L1,2026-01-30,80,Dt")
     site.add("meter_reads", "OTHER,2026-01-30,5,Dt")

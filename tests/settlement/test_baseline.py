@@ -50,10 +50,23 @@ def test_only_the_points_with_a_new_line_are_parsed_in_any_order(tmp_path, wante
     site = new_site(tmp_path)
     send(site, ROWS)
     result = send(site, [*reversed(ROWS[1:]), " 007 ,T,03/01/2026,5,1000,1.7,0.5,"], "--complete --as-of 2026-02-01")
-    assert wanted == [None, {"007"}]
+    assert wanted == [None, {"000", "007"}]
     (loaded,) = result.events("import.loaded")
     assert (loaded["rows"], loaded["changed"]) == (40, 2)
     assert "'000': the complete file leaves it out, so it ends on 2026-01-31" in result.err
+
+
+def test_a_complete_file_is_told_each_night_of_a_later_row_that_it_leaves_out(tmp_path, wanted):
+    site, said = new_site(tmp_path), "'003': its row from 2026-01-10 in T, which the complete file leaves out, outranks"
+    send(site, [*ROWS, "003,T,01/10/2026,5,1000,1,1,"], "--complete --as-of 2026-01-08")
+
+    assert said not in send(site, ROWS, "--complete --as-of 2026-01-09").err
+    for day in (10, 11):
+        assert said in send(site, ROWS, f"--complete --as-of 2026-01-{day}").err
+    assert wanted[1:] == [{"003"}] * 3
+
+    site("withdraw service_points service_point=003 from_day=2026-01-10 --reason 'The switch was called off'")
+    assert "outranks" not in send(site, ROWS, "--complete --as-of 2026-01-12").err
 
 
 def test_a_new_line_that_disagrees_with_an_old_one_is_a_fault(tmp_path, wanted):

@@ -132,6 +132,22 @@ def test_a_transition_charge_begins_with_a_month_and_is_pending_after_a_lapse(pl
     assert set(plain.rates("2026-03", "transition", status=1).values()) == {""}
 
 
+def test_rerating_refunds_a_charge_that_should_never_have_begun(plain):
+    class_3(plain, "1990-01-01")
+    set_rates(plain, COST)
+    mistake = plain.newest_import()
+    plain.run("2026-02-01")
+    plain("close 2026-01")
+    plain.undo(mistake)
+
+    plain("rerate 2026-01 --reason 'It begins next year'")
+
+    plain.run("2026-02-01")
+    assert plain.lines("2026-02", "transition") == ["2026-01 L transition_cost -2000 -10.00"]
+    assert plain.waiting("frozen_rate") == []
+    plain("verify")
+
+
 def test_a_transition_charge_filed_at_zero_has_no_line(plain):
     class_3(plain, "1990-01-01")
     set_rates(plain, COST, last="2025-12-31")

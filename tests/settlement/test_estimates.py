@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 
 from gasday.tariff.calendar import HOUR, days, hours_in, start_of
+from tests.settlement.plain import Plain
 
 DAY = date(2026, 1, 14)
 DAILY, HOURLY = "service_point,gas_day,quantity,unit", "service_point,interval_start,quantity,unit"
@@ -80,6 +81,16 @@ def test_a_part_day_with_no_shape_is_filled_evenly_and_again_when_more_hours_com
 
     pools.load("meter_reads", f"{HOURLY}|{hourly(DAY, lambda _: 40, range(12, 18))}")
     assert estimate(pools)[0] == 480
+
+
+def test_one_wild_hour_does_not_set_the_level_of_the_missing_ones(tmp_path):
+    site = Plain(tmp_path, meter_reads=None)
+    site.hours("L1", 1900, count=1)
+    site.run()
+
+    # The ETU is 100 Dt. The hour is a sixth of a telling share, and is taken to say 4 times that at the most.
+    usage = Decimal(site.figures("L", "usage_dt")[0])
+    assert usage == pytest.approx(1900 + Decimal(23) / 24 * (400 + 5 * 100) / 6)
 
 
 def test_backtest_measures_the_estimator_beside_the_last_read(pools):

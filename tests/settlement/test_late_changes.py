@@ -41,6 +41,20 @@ def test_the_older_day_waits_without_blocking_a_close_and_is_billed_once_approve
     assert site.lines("2026-02")[0] == "2026-01 L balancing_charge 500 5.00"
 
 
+def test_a_backdated_contract_waits_too(site):
+    def contracts():
+        run(site)
+        return [site.rows(f"report 2026-01-{day}")[0]["dti_contract"] for day in (30, 31)]
+
+    site.add("accounts", "L,Alder,csc_enhanced,K9,2026-01-30")
+    assert contracts() == ["", "K9"]
+    assert "L to the contract K9" in site.waiting("late_change")[0]["message"]
+    site("verify")
+
+    site.confirm("late_change")
+    assert contracts() == ["K9", "K9"]
+
+
 def test_an_approval_covers_only_the_change_that_was_shown(site):
     site.add("meter_reads", "L1,2026-01-30,150,Dt")
     run(site)

@@ -1,14 +1,20 @@
 """Importing one arrival, unless its source has given it before."""
 
+from datetime import date
 from typing import NamedTuple
 
 from gasday.daemon.pulling.watched import WatchedSource
 from gasday.feeds.catalog import FEEDS
+from gasday.feeds.findings import Findings
 from gasday.feeds.sources.arrival import Arrival
 from gasday.operations.importing import Receipt, import_file
+from gasday.settlement.intake.claims import digest_of
+from gasday.settlement.intake.intakes import intake_of
+from gasday.settlement.intake.reading import reopen_table
 from gasday.settlement.intake.submission import Submission
 from gasday.site import Site
 from gasday.store import bookkeeping, journal
+from gasday.store.row_sets import Scope
 from gasday.store.transaction import Transaction
 
 
@@ -36,17 +42,35 @@ def take(site: Site, tx: Transaction, watched: WatchedSource, arrival: Arrival, 
         feed = watched.source.feed
         layout = site.settings.layout(feed, watched.source)
         submission = Submission(FEEDS[feed], arrival.document, layout, sender=watched.name)
-        # A service may answer in new bytes each time. Its first reply is kept, as it states its rows.
+        # A service may answer in new bytes each time. Its first reply is always kept.
         may_be_echo = watched.source.transport.fetch is not None and last_fingerprint is not None
         with tx.attempt() as take_back:
             receipt = import_file(site, tx, submission, lambda _: site.progress())
-            if may_be_echo and receipt.status == journal.LOADED and not receipt.changed:
+            is_unchanged = receipt.status == journal.LOADED and not receipt.changed
+            if may_be_echo and is_unchanged and not _seconds_another(tx, watched.name, arrival.item, receipt):
                 take_back()
                 receipt = None
     has_counted = watched.is_inbox or (receipt is not None and receipt.changed > 0)
     fingerprint = arrival.fingerprint if has_counted else arrival.beside(last_fingerprint)
     bookkeeping.remember(tx, watched.name, arrival.item, fingerprint)
     return Taken(receipt, _refusal(receipt) if receipt else arrival.refusal)
+
+
+def _seconds_another(tx: Transaction, sender: str, item: str, receipt: Receipt) -> bool:
+    """Whether a reply that changed nothing may be the sender's first word on rows that someone else gave.
+
+    It must then be kept, so that those rows stand if the other import is undone.
+    """
+    terms = journal.terms_of(tx, receipt.id)
+    imports = journal.accepted(tx, receipt.feed, terms.first_day or date.min, terms.last_day or date.max)
+    if all(each.sender == sender for each in imports):
+        return False
+    table = reopen_table(tx, journal.one_import(tx, receipt.id), Findings(""))
+    said, memory = digest_of(intake_of(table.feed).stated(table, Scope())), f"rows last repeated by/{sender}"
+    if bookkeeping.remembered(tx, memory).get(item) == said:
+        return False
+    bookkeeping.remember(tx, memory, item, said)
+    return True
 
 
 def _refusal(receipt: Receipt) -> str | None:

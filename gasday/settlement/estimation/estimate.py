@@ -64,9 +64,11 @@ def estimate(inputs: Inputs, day: date, gaps: list[Gap], read: Mapping[str, Poin
     found = {}
     for row, hours in gaps:
         name = row.service_point
-        whole = modelled.get(name) or _etu(inputs.rules_on(day), row, hdd)
+        etu = _etu(inputs.rules_on(day), row, hdd) if hours or name not in modelled else None
+        whole = modelled.get(name) or etu
         if hours:
-            rest = shapes.missing_btu(hours, usual.get(name, flat), whole.btu if whole else None)
+            whole_btu, etu_btu = (each.btu if each else None for each in (whole, etu))
+            rest = shapes.missing_btu(hours, usual.get(name, flat), whole_btu, etu_btu)
             found[name] = Estimate(sum(hours.values()) + rest, "hourly_shape" if name in usual else "even_hours")
         elif whole:
             found[name] = whole

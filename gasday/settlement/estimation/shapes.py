@@ -15,6 +15,8 @@ _DAYS = 28
 _SAME_WEEKDAY_WEIGHT = 4
 # With less of the usual day than this read, the hours say too little of its level to be trusted alone.
 _TELLING_SHARE = 0.25
+# One wild hour must not set the level of all the others.
+_MOST_TIMES_USUAL = 4
 
 
 def usual_shapes(inputs: Inputs, day: date, names: Collection[str]) -> dict[str, Floats]:
@@ -45,9 +47,11 @@ def _hours(rows: list[MeterRead]) -> Floats:
     return np.array([float(quantity) for quantity, _ in hours])
 
 
-def missing_btu(known: Mapping[int, int], shape: Floats, whole_day_btu: float | None) -> int:
+def missing_btu(known: Mapping[int, int], shape: Floats, whole_day_btu: float | None, etu_btu: float | None) -> int:
     """Estimate the Btu of the absent hours. `whole_day_btu` is the day's estimate if it had no hours at all."""
     share = float(shape[list(known)].sum())
     scaled_up = sum(known.values()) / share if share else 0.0
+    if usual := max(whole_day_btu or 0, etu_btu or 0):
+        scaled_up = min(scaled_up, _MOST_TIMES_USUAL * usual)
     trust = 1.0 if whole_day_btu is None else min(1.0, share / _TELLING_SHARE)
     return round(max(0.0, 1 - share) * (trust * scaled_up + (1 - trust) * (whole_day_btu or 0.0)))

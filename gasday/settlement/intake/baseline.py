@@ -1,7 +1,7 @@
 """Finding the few points of a nightly extract that may have changed, by comparing its lines with the last one's.
 
 Once an extract has loaded, the ledger holds what each of its lines says. It is then a baseline: a point whose lines are
-all in it, and that nothing has touched since, has nothing new to say and need not be parsed.
+the same, and that nothing has touched since, has nothing new to say and need not be parsed.
 """
 
 import json
@@ -23,9 +23,10 @@ FEWEST_ROWS = 1000
 _MOST_NEW_LINES = 200_000
 
 
-def as_baseline(table: Table, not_taken: Collection[str]) -> str | None:
-    """Give what is kept with an extract that has loaded, if it can be a baseline."""
-    return json.dumps(sorted(not_taken)) if table.lines_stand_alone and table.rows_read >= FEWEST_ROWS else None
+def as_baseline(table: Table, unlike_the_ledger: Collection[str]) -> str | None:
+    """Give what is kept with an extract that has loaded, if it can be a baseline: the points to parse regardless."""
+    can_be = table.lines_stand_alone and table.rows_read >= FEWEST_ROWS
+    return json.dumps(sorted(unlike_the_ledger)) if can_be else None
 
 
 def points_with_news(view: View, table: Table, sender: str | None) -> set[str] | None:
@@ -41,11 +42,10 @@ def points_with_news(view: View, table: Table, sender: str | None) -> set[str] |
     undos = [view.undone[each.id] for each in imports if each.id in view.undone]
     if any(repair > terms.import_id for repair in (*withdrawals, *undos)):
         return None
-    if (old := _lines_of(tx, terms.import_id, table)) is None:
+    if (baseline := _opened_alike(tx, terms.import_id, table)) is None:
         return None
-    is_new = TextSet(old).lacks(_lines_under_the_header(table))
-    new = list(islice(compress(_lines_under_the_header(table), is_new), _MOST_NEW_LINES))
-    if len(new) == _MOST_NEW_LINES or (rows := text.rows_on(new)) is None:
+    lines = list(islice(_differing_lines(baseline, table), _MOST_NEW_LINES))
+    if len(lines) == _MOST_NEW_LINES or (rows := text.rows_on(lines)) is None:
         return None
     names = {trim(row[place]) if place < len(row) else "" for row in rows}
     if imports[-1].id > terms.import_id:
@@ -53,13 +53,21 @@ def points_with_news(view: View, table: Table, sender: str | None) -> set[str] |
     return names.union(json.loads(terms.baseline))
 
 
-def _lines_of(tx: Transaction, import_id: int, table: Table) -> Iterator[str] | None:
-    """Give the lines under the baseline's header, if it is laid out as the table is."""
+def _differing_lines(baseline: Table, table: Table) -> Iterator[str]:
+    """Give the lines that are new, and then those that have gone."""
+    old, new = (TextSet(_lines_under_the_header(each)) for each in (baseline, table))
+    yield from compress(_lines_under_the_header(table), old.lacks_of(new))
+    if any(has_gone := new.lacks_of(old)):
+        yield from compress(_lines_under_the_header(baseline), has_gone)
+
+
+def _opened_alike(tx: Transaction, import_id: int, table: Table) -> Table | None:
+    """Open the baseline, if it is laid out as the table is."""
     try:
         baseline = reopen_table(tx, journal.one_import(tx, import_id), Findings(""))
     except (DamagedError, UnreadableError):
         return None
-    return _lines_under_the_header(baseline) if _way_of_reading(baseline) == _way_of_reading(table) else None
+    return baseline if _way_of_reading(baseline) == _way_of_reading(table) else None
 
 
 def _lines_under_the_header(table: Table) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """A row of any feed in one form, so that repair can tell when two files say the same."""
 
-from collections.abc import Mapping
+import hashlib
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -34,3 +35,8 @@ class StoredRow(NamedTuple):
 def as_text(*cells: object) -> str:
     """Join cells, so that equal numbers give equal text."""
     return "\t".join(plain(cell) if isinstance(cell, Decimal) else str(cell) for cell in cells)
+
+
+def digest_of(claims: Iterable[Claim]) -> str:
+    """Give a hash of what a file says, which the order of its rows does not change."""
+    return f"{sum(int.from_bytes(hashlib.sha256(repr(claim).encode()).digest()) for claim in claims):x}"

@@ -13,7 +13,7 @@ from gasday.feeds.rows.points import point_rows as rows_in
 from gasday.feeds.table import Table
 from gasday.settlement import kinds
 from gasday.settlement.cohorts import CohortChanges
-from gasday.settlement.intake import identifiers, point_rows
+from gasday.settlement.intake import identifiers, outranked, point_rows
 from gasday.settlement.intake.admission import Admission, Admitted, Intake
 from gasday.settlement.intake.claims import NO_LINE, Claim, StoredRow, as_text
 from gasday.store import feed_rows, points
@@ -59,12 +59,15 @@ def _admit(admission: Admission) -> Admitted:
     with view.tx.in_bulk():
         for rows in filter(None, rows_in(table, view.as_of, choose)):
             extract.take(rows)
+    outranking = outranked.outranking(extract.with_several_rows, extract.is_stated)
     if admission.complete_on and table.rows_read and not admission.findings.faults:
+        outranked.warn(outranking, extract.with_several_rows, admission.complete_on, admission.findings)
         extract.end(_left_out(admission, admission.complete_on, named))
     if not extract.cohorts.fit_the_ledger:
         raise UnreadableError("its points add up to over 9 billion therms in one account, which cannot be true")
     points.add_cohort_changes(view.tx, view.as_of, extract.cohorts.sums)
-    return Admitted(extract.changed, extract.cohorts.days, baseline=baseline.as_baseline(table, extract.not_taken))
+    unlike_the_ledger = extract.not_taken | outranking.keys()
+    return Admitted(extract.changed, extract.cohorts.days, baseline=baseline.as_baseline(table, unlike_the_ledger))
 
 
 def _left_out(admission: Admission, day: date, named: "TextSet") -> list[PointRow]:
@@ -97,6 +100,7 @@ class _Extract:
         self.changed = 0
         self.not_taken: set[str] = set()
         """The points of which the screen kept a row out."""
+        self.with_several_rows: points.Timelines = {}
 
     def take(self, rows: list[PointRow]) -> list[PointRow]:
         """Store the rows that change something, and give them."""
@@ -112,6 +116,7 @@ class _Extract:
             if row.line != NO_LINE:
                 self._check(row)
             changed.append(row)
+        self.with_several_rows |= {name: timeline for name, timeline in timelines.items() if len(timeline) > 1}
         identifiers.warn_of_new_points(self._view, new_points, self._widths, self._findings)
         points.add(self._view.tx, changed)
         self.changed += len(changed)
@@ -121,6 +126,10 @@ class _Extract:
         for row in self.take(endings):
             cause = f"the complete file leaves it out, so it ends on {date.fromordinal(row.to_day or row.from_day)}"
             self._findings.warn(None, cause, "service_point", row.service_point)
+
+    def is_stated(self, stored: PointRow) -> bool:
+        """Whether the file has a row with its key."""
+        return stored.import_id == self._view.as_of or _key_hash(stored) in self._first_lines
 
     def _differing(self, rows: list[PointRow], timelines: points.Timelines) -> list[PointRow]:
         """Leave out the rows that only repeat what is stored, unless another row of the file has their key."""
@@ -133,7 +142,7 @@ class _Extract:
         ]
 
     def _first_line(self, row: PointRow) -> int:
-        return self._first_lines.setdefault(hash((row.service_point, row.from_day)), row.line)
+        return self._first_lines.setdefault(_key_hash(row), row.line)
 
     def _allowed(self, rows: list[PointRow]) -> list[PointRow]:
         allows = rows and self._screen.over(Scope(frozenset(map(_name_of, rows))))
@@ -176,6 +185,10 @@ class _Extract:
             size = " at this annual use" if row.service_class in (7, 10) else ""
             cause = f"class {row.service_class}{size} does not fit {row.account}, a {service} account"
             findings.warn(row.line, cause, "service_point", row.service_point, kinds.MISFIT)
+
+
+def _key_hash(row: PointRow) -> int:
+    return hash((row.service_point, row.from_day))
 
 
 def _claim(row: PointRow) -> Claim:

@@ -5,6 +5,7 @@ undo or withdrawal by repeating its own earlier row, though it can go back on a 
 """
 
 import hashlib
+from collections.abc import Iterator
 from functools import cached_property, partial
 
 from gasday.feeds.declaration import Feed
@@ -18,8 +19,9 @@ from gasday.store import bookkeeping, journal
 from gasday.store.journal import Showing, Standing, View
 from gasday.store.row_sets import Scope
 
-# A sender that repeats a row does so in file after file, so only its last few are read to find out.
-_FILES_TO_READ = 3
+# A sender that repeats a row does so in extract after extract, so only its last few are read to find out. Small
+# files may come between them, and are read too.
+_FILES_TO_READ, _ROWS_TO_READ = 3, 1_000_000
 
 
 class Screen:
@@ -122,10 +124,18 @@ class Screen:
             and min(stated_by) < each.id < before
             and each.may_speak_of(rows.first, rows.last)
         ]
-        has_sent = any(claim in self._claims_in(number, rows) for number in reversed(files[-_FILES_TO_READ:]))
+        has_sent = any(claim in self._claims_in(number, rows) for number in self._last_few(files))
         if has_sent:
             bookkeeping.remember(self._view.tx, f"repeated by/{self._sender}", item, "")
         return has_sent
+
+    def _last_few(self, files: list[int]) -> Iterator[int]:
+        rows = 0
+        for count, number in enumerate(reversed(files)):
+            if count >= _FILES_TO_READ and rows >= _ROWS_TO_READ:
+                return
+            yield number
+            rows += journal.one_import(self._view.tx, number).rows
 
     @cached_property
     def _remembered(self) -> dict[str, str]:

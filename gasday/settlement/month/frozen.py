@@ -5,7 +5,7 @@ from datetime import date, datetime
 from gasday.settlement import kinds
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.month import charges
-from gasday.settlement.month.charges import MonthlyRates
+from gasday.settlement.month.charges import MonthlyRate, MonthlyRates
 from gasday.settlement.month.month_working import MonthWorking, last_working
 from gasday.store import journal, months, questions
 from gasday.store.journal import View
@@ -13,7 +13,7 @@ from gasday.store.questions import Question
 from gasday.store.tables.work import QuestionRow
 from gasday.store.transaction import Transaction
 from gasday.tariff.calendar import Month
-from gasday.tariff.numbers import plain
+from gasday.tariff.numbers import ZERO, plain
 
 
 def rerated_at(inputs: Inputs, month: Month, last: MonthWorking) -> int | None:
@@ -37,8 +37,10 @@ def stale_rates(inputs: Inputs, month: Month) -> MonthlyRates:
     moved = {name for name, rate in frozen.items() if name in afresh and afresh[name].per_therm != rate.per_therm}
     if not moved:
         return {}
-    filed = {name for name, rate in charges.billed(inputs, month, afresh).items() if rate.filed}
-    return {name: afresh[name] for name in sorted((moved - filed) & charges.paid(inputs, month))}
+    billed = charges.billed(inputs, month, afresh)
+    # A charge that turns out not to have begun is not pending: there is nothing to pay.
+    now = {name: billed.get(name, MonthlyRate(ZERO)) for name in sorted(moved & charges.paid(inputs, month))}
+    return {name: rate for name, rate in now.items() if not rate.filed}
 
 
 def question_frozen_rates(tx: Transaction, since: date, now: datetime) -> list[QuestionRow]:

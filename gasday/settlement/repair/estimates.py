@@ -14,12 +14,14 @@ def pass_over_estimates(
     view: View, before: View, feed: Feed, scope: Scope, since: int, days: list[Range]
 ) -> list[Range]:
     """Pass over the estimates, made since that import, that could have drawn on those rows. Give their days."""
-    if not days or not feed.informs_estimates:
+    if not feed.informs_estimates:
         return []
     if feed.name == "rates" and _heat_contents(before) == _heat_contents(view):
         return []
     from gasday.settlement.estimation.model import HISTORY_DAYS
 
+    # A mistake that had been corrected moves no day's inputs now, but estimates may have been made meanwhile.
+    days = days or [Range(scope.first, scope.last)]
     first = min(each.first for each in days).toordinal()
     last = max(each.last for each in days).toordinal() + HISTORY_DAYS
     drawn = {
@@ -31,5 +33,9 @@ def pass_over_estimates(
     return [Range.of_ordinal(address.day) for address in drawn]
 
 
-def _heat_contents(view: View) -> list[tuple[object, ...]]:
-    return [(rate.from_day, rate.to_day, rate.value) for rate in feed_rows.rates(view) if rate.name == "heat_content"]
+def _heat_contents(view: View) -> list[set[tuple[object, ...]]]:
+    """Give the heat contents that are current, and all that have been."""
+    return [
+        {(row["from_day"], row["to_day"], row["value"]) for row in rows if row["name"] == "heat_content"}
+        for rows in (feed_rows.current(view, "rates").values(), feed_rows.stored(view, "rates"))
+    ]
