@@ -1,7 +1,6 @@
 """Exceptions and imports, and an operator's word on them."""
 
 import sys
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -13,9 +12,7 @@ from gasday.cli.shell import opened, progress, show
 from gasday.errors import GasdayError, UsageError
 
 if TYPE_CHECKING:
-    from gasday.settlement.repair.replay import Mistake, Repaired
-    from gasday.site import Site
-    from gasday.store.transaction import Transaction
+    from gasday.settlement.repair.replay import Repaired
 
 Kind = Annotated[str | None, typer.Option(help="Only this kind, such as high_read.")]
 _NEXT = "the daemon, or `gasday run --keep-cutoff`, restates what this changes"
@@ -116,11 +113,12 @@ def undo(
     """
     from gasday.logs import log
     from gasday.operations import undo as undoing
+    from gasday.settlement.repair.shortcuts import find_needless
     from gasday.store.journal import one_import
 
     why = options.reason(reason)
     with opened(config, by) as site, progress("Undoing"):
-        needless = _needless(site, lambda tx: undoing.mistake_in(tx, import_id))
+        needless = find_needless(site, lambda tx: undoing.mistake_in(tx, import_id))
         with changing(site, dry_run, form) as tx:
             repaired = undoing.undo(site, tx, import_id, why, needless)
             undone = one_import(tx, import_id)
@@ -147,12 +145,13 @@ def withdraw(
     from gasday.logs import log
     from gasday.operations import withdraw as withdrawing
     from gasday.operations.preview import in_words
+    from gasday.settlement.repair.shortcuts import find_needless
     from gasday.store.journal import View
 
     declared, why = feed_named(feed), options.reason(reason)
     given = options.by_field(fields, "withdraw", "FIELD=VALUE")
     with opened(config, by) as site, progress("Withdrawing"):
-        needless = _needless(site, lambda tx: withdrawing.find(tx, declared, given).mistake)
+        needless = find_needless(site, lambda tx: withdrawing.find(tx, declared, given).mistake)
         with writing(site, dry_run) as (tx, changes):
             withdrawn, view = withdrawing.withdraw(site, tx, declared, given, why, needless), View(tx)
     columns = [column.name for column in declared.columns]
@@ -172,16 +171,6 @@ def withdraw(
         message = "these had been replaced, are current again, and match too; to drop them as well, withdraw again"
         log.warning("rows.restored", feed=feed, rows=len(withdrawn.current_again), message=message)
     _log_repair(withdrawn.repaired, dry_run)
-
-
-def _needless(site: "Site", find: "Callable[[Transaction], Mistake | None]") -> set[int]:
-    """Do a repair's slow reading before it takes the write lock."""
-    from gasday.settlement.repair.shortcuts import needless_imports
-    from gasday.store.journal import View
-
-    with site.database.read() as tx:
-        mistake = find(tx)
-        return needless_imports(View(tx).stated(), mistake, site.progress) if mistake else set()
 
 
 def _log_repair(repaired: "Repaired", dry_run: bool) -> None:

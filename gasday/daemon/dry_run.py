@@ -82,7 +82,7 @@ class DryRun:
 
     def _settle(self, tx: Transaction, time_left: Deadline) -> Iterator[Row]:
         site, inputs = self._site, Inputs(View(tx))
-        owed = [state.gas_day for state in days.unfinished(tx) if state.owed]
+        owed = days.owed(tx)
         for day in sorted({*owed, *days.unsettled(tx, site.settings.first_day, self._through)}):
             may_wait = self._keep_cutoff and day not in owed and site.clock() < site.cutoff(day)
             if not time_left.left:

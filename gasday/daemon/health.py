@@ -22,7 +22,7 @@ from gasday.site import Site
 _PAGE_SECONDS = 15
 
 
-class Page(NamedTuple):
+class Reply(NamedTuple):
     status: int
     content_type: str
     body: bytes
@@ -34,16 +34,16 @@ class Pages:
         self._drawing, self._dashboard, self._fresh = Lock(), b"", Deadline(0)
         self._drift: DriftTable | None = None
 
-    def get(self, path: str) -> Page:
+    def get(self, path: str) -> Reply:
         if path == "/healthz":
             return self._health()
         if path == "/metrics":
-            return Page(HTTPStatus.OK, "text/plain; version=0.0.4; charset=utf-8", self._metrics.text())
+            return Reply(HTTPStatus.OK, "text/plain; version=0.0.4; charset=utf-8", self._metrics.text())
         if path in ("/", "/dashboard"):
-            return Page(HTTPStatus.OK, "text/html; charset=utf-8", self._draw())
-        return Page(HTTPStatus.NOT_FOUND, "text/plain", b"The pages are /healthz, /metrics and /dashboard.\n")
+            return Reply(HTTPStatus.OK, "text/html; charset=utf-8", self._draw())
+        return Reply(HTTPStatus.NOT_FOUND, "text/plain", b"The pages are /healthz, /metrics and /dashboard.\n")
 
-    def _health(self) -> Page:
+    def _health(self) -> Reply:
         ticker = self._ticker
         stalled = self._site.clock() - ticker.worked_at > longest_silence(self._site.settings)
         problem = ticker.error or ("no tick has ended lately" if stalled else None)
@@ -54,7 +54,7 @@ class Pages:
             "problem": problem,
         }
         status = HTTPStatus.SERVICE_UNAVAILABLE if problem else HTTPStatus.OK
-        return Page(status, "application/json", json.dumps(body).encode())
+        return Reply(status, "application/json", json.dumps(body).encode())
 
     def _draw(self) -> bytes:
         """Draw the dashboard. The month's amounts take seconds at a utility's size, so viewers share one drawing."""
@@ -77,7 +77,7 @@ class _Handler(BaseHTTPRequestHandler):
         try:
             reply = self.server.pages.get(self.path.partition("?")[0])
         except GasdayError as error:
-            reply = Page(HTTPStatus.SERVICE_UNAVAILABLE, "text/plain; charset=utf-8", f"{error}\n".encode())
+            reply = Reply(HTTPStatus.SERVICE_UNAVAILABLE, "text/plain; charset=utf-8", f"{error}\n".encode())
         self.send_response(reply.status)
         for name, value in (
             ("Content-Type", reply.content_type),

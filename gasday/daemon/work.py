@@ -157,7 +157,7 @@ class Worker:
         """Give the other days to settle. None is settled on estimates while its inputs may still be at a source."""
         last = today if self._settles_regardless(today) else today - DAY
         with self._site.database.read() as tx:
-            backlog = {state.gas_day for state in days.unfinished(tx) if state.owed}
+            backlog = set(days.owed(tx))
             if not summary.pull.has_files_left:
                 backlog |= set(days.unsettled(tx, self._site.settings.first_day, last)) - summary.pull.unasked_days
         return sorted(backlog - set(summary.failed_days))

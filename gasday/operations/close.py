@@ -22,8 +22,9 @@ from gasday.store.journal import View
 from gasday.store.questions import Question
 from gasday.store.tables.work import QuestionRow
 from gasday.store.transaction import Transaction
+from gasday.tariff.billing import total_of
 from gasday.tariff.calendar import Month
-from gasday.tariff.numbers import ZERO, cents
+from gasday.tariff.numbers import cents
 
 _SHOWN_OF_A_KIND = 3
 _TRIES = 3
@@ -127,7 +128,8 @@ def preview_close(site: Site, month: Month) -> tuple[Bill, list[str]]:
 
 
 def _total(bill: Bill) -> str:
-    return cents(sum((line.amount or ZERO for line in bill.lines), ZERO))
+    total = total_of(bill.lines)
+    return "pending" if total is None else cents(total)
 
 
 def _questions(site: Site, tx: Transaction, bill: Bill) -> MonthQuestions:

@@ -47,7 +47,7 @@ def _close_what_is_due(site: Site) -> None:
     settings, today = site.settings, site.clock().astimezone(EASTERN).date()
     with site.database.read() as tx:
         exported = bookkeeping.remembered(tx, _EXPORTED)
-        owed = [state.gas_day for state in days.unfinished(tx) if state.owed]
+        owed = days.owed(tx)
     for month in months(Month.of(settings.first_day), Month.of(today)):
         if today <= (day := closes_after(month, settings.month_end.business_day)):
             log.info("month.not_due", month=month, message=f"it closes once {day} has passed")

@@ -69,7 +69,7 @@ class Preview:
 
     def _restate(self) -> Iterator[Row]:
         inputs = Inputs(View(self._tx))
-        for day in [state.gas_day for state in days.unfinished(self._tx) if state.owed]:
+        for day in days.owed(self._tx):
             settled, report = settle_day(self._site, inputs, day)
             yield from (_row(day, *change) for change in figure_changes(settled))
             if report:

@@ -23,7 +23,7 @@ def new_destinations(site: Site, tx: Transaction) -> list[str]:
     return [name for name in site.destinations_of(USAGE) if not bookkeeping.remembered(tx, _memory(name))]
 
 
-def pass_over_history(site: Site, tx: Transaction, today: date) -> None:
+def skip_history(site: Site, tx: Transaction, today: date) -> None:
     """Spare each new destination the days that were settled before it came, unless its `from_day` asks for them."""
     for name in new_destinations(site, tx):
         bookkeeping.remember(tx, _memory(name), _KNOWN_SINCE, str(today))

@@ -8,7 +8,7 @@ from gasday.feeds.document import encodable
 from gasday.logs import log
 from gasday.operations.queue_forecast import ForecastFile, make_files, queue_forecast
 from gasday.operations.queue_report import queue_report
-from gasday.operations.queue_usage import days_to_offer, pass_over_history, queue_usage
+from gasday.operations.queue_usage import days_to_offer, queue_usage, skip_history
 from gasday.operations.revision_numbers import catch_logbook_up, note_sending
 from gasday.reports import dti, usage_file
 from gasday.reports.copies import new_copy
@@ -38,7 +38,7 @@ def queue_again(site: Site, day: date, name: str) -> Delivery:
     catch_logbook_up(site)
     forecast = _fresh_forecast(site, day, name) if destination.content == FORECAST else None
     with site.database.write() as tx:
-        pass_over_history(site, tx, last_closed(site.clock()))
+        skip_history(site, tx, last_closed(site.clock()))
         if name in days_to_offer(site, tx).get(day, {}):
             # New figures take a new number.
             queue_usage(site, tx, day, {name: destination})

@@ -1,13 +1,12 @@
 """Undoing an import or a withdrawal. The inputs become what they would be without it, and the history keeps both."""
 
-from collections.abc import Collection
 from datetime import date
 
 from gasday.errors import GasdayError
 from gasday.feeds.catalog import FEEDS
 from gasday.settlement.intake.intakes import intake_of
 from gasday.settlement.intake.withdrawals import Withdrawal
-from gasday.settlement.repair.replay import Mistake, Repaired, repair
+from gasday.settlement.repair.replay import Mistake, Needless, Repaired, repair
 from gasday.site import Site
 from gasday.store import journal, questions
 from gasday.store.journal import View
@@ -33,8 +32,8 @@ def mistake_in(tx: Transaction, import_id: int) -> Mistake | None:
     return Mistake(feed, scope, import_id) if scope else None
 
 
-def undo(site: Site, tx: Transaction, import_id: int, reason: str, needless: Collection[int] = ()) -> Repaired:
-    """Undo an import or a withdrawal. `needless` are later imports that are known not to need replaying."""
+def undo(site: Site, tx: Transaction, import_id: int, reason: str, needless: Needless) -> Repaired:
+    """Undo an import or a withdrawal."""
     mistake, now = mistake_in(tx, import_id), site.clock()
     for row in questions.listed(tx):
         if row.import_id == import_id:

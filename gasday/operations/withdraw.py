@@ -3,7 +3,7 @@
 import hashlib
 import json
 import shlex
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from gasday.errors import GasdayError
@@ -14,7 +14,7 @@ from gasday.settlement.intake.claims import StoredRow
 from gasday.settlement.intake.intakes import intake_of
 from gasday.settlement.intake.withdrawals import Withdrawal
 from gasday.settlement.repair.matching import matching, parse
-from gasday.settlement.repair.replay import Mistake, Repaired, repair
+from gasday.settlement.repair.replay import Mistake, Needless, Repaired, repair
 from gasday.site import Site
 from gasday.store import blobs, journal, questions
 from gasday.store.journal import View
@@ -58,9 +58,9 @@ def find(tx: Transaction, feed: Feed, given: Mapping[str, str]) -> Found:
 
 
 def withdraw(
-    site: Site, tx: Transaction, feed: Feed, given: Mapping[str, str], reason: str, needless: Collection[int] = ()
+    site: Site, tx: Transaction, feed: Feed, given: Mapping[str, str], reason: str, needless: Needless
 ) -> Withdrawn:
-    """Withdraw the rows that match. `needless` are later imports that are known not to need replaying."""
+    """Withdraw the rows that match."""
     rows, mistake = find(tx, feed, given)
     _clear_questions(site, tx, rows)
     entry = journal.record(tx, journal.WITHDRAWAL, site.clock(), site.actor, reason)

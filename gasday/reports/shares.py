@@ -28,10 +28,10 @@ def shares_of(details: Iterable[Detail], audience: Audience, rates: RatesOfDays)
     for _, parts in groupby(details, attrgetter("read")):
         own: list[Detail] = []
         for detail in parts:
-            if detail.stretch.row.account in audience.always_held:
+            if detail.stretch.row.account in audience.always_owned:
                 own.append(detail)
             else:
-                own += _held_days(detail, audience, rates)
+                own += _own_days(detail, audience, rates)
         shows_read = audience.is_company or (bool(own) and _are_the_whole_read(own, audience))
         for detail in own:
             yield Share(detail, shows_read)
@@ -52,20 +52,20 @@ def _are_the_whole_read(own: list[Detail], audience: Audience) -> bool:
         return not days_left_out
     # A read date that it shares with the read before is not one of its days.
     was_in_the_account = first.first_day > read.first_day >= first.row.from_day
-    return was_in_the_account and audience.holds(first.row.account, date.fromordinal(read.first_day))
+    return was_in_the_account and audience.owns(first.row.account, date.fromordinal(read.first_day))
 
 
-def _held_days(detail: Detail, audience: Audience, rates: RatesOfDays) -> list[Detail]:
+def _own_days(detail: Detail, audience: Audience, rates: RatesOfDays) -> list[Detail]:
     """Cut a detail where its account changes hands, and keep the audience's pieces."""
     stretch, priced = detail.stretch, detail.priced
 
-    def is_held(day: int) -> bool:
-        return audience.holds(stretch.row.account, date.fromordinal(day))
+    def is_own(day: int) -> bool:
+        return audience.owns(stretch.row.account, date.fromordinal(day))
 
-    runs = [list(run) for _, run in groupby(range(stretch.first_day, stretch.last_day + 1), is_held)]
-    pieces = [Stretch(run[0], run[-1], stretch.row, is_held(run[0])) for run in runs]
+    runs = [list(run) for _, run in groupby(range(stretch.first_day, stretch.last_day + 1), is_own)]
+    pieces = [Stretch(run[0], run[-1], stretch.row, is_own(run[0])) for run in runs]
     if len(pieces) == 1:
-        return [detail] if pieces[0].is_held else []
+        return [detail] if pieces[0].is_in_force else []
     # A share is spread over its days by ETU, just as the whole read is.
     spread = None
     if priced and (of_days := rates()):
@@ -73,5 +73,5 @@ def _held_days(detail: Detail, audience: Audience, rates: RatesOfDays) -> list[D
     return [
         detail._replace(stretch=piece, priced=spread[at] if spread else None)
         for at, piece in enumerate(pieces)
-        if piece.is_held
+        if piece.is_in_force
     ]

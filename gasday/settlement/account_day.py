@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from gasday.settlement.doubt.of_a_day import DayDoubts
 from gasday.settlement.inputs import Market
-from gasday.settlement.working import PointUsage, Source, Working
+from gasday.settlement.working import PointUsage, UsedInput, Working
 from gasday.tariff import csc, points
 from gasday.tariff.accounts import AccountRow
 from gasday.tariff.deliveries import REPEATS_DAYS, Deliveries
@@ -16,7 +16,7 @@ from gasday.tariff.market import Observation
 from gasday.tariff.points import EARLY, LATE, UNDATED, PointRow, Sums
 from gasday.tariff.rates import RateBook
 from gasday.tariff.rulebook import Rules
-from gasday.tariff.services import Delivered
+from gasday.tariff.services import STAND_IN, Delivered
 from gasday.tariff.terms import Term, given, total
 from gasday.tariff.units import VOLUMES, as_dt, to_btu
 from gasday.tariff.words import ACTUAL, DTI, DTI_CSC, EMPIRE, ESTIMATED, HELD, PIPELINES
@@ -55,7 +55,7 @@ class AccountDay:
         if account.is_dated:
             note = f"{account.esco}, from {account.from_day}"
             self.working.sources.append(
-                Source("dti_contract", account.dti_contract or "none", note, account.import_id, account.line)
+                UsedInput("dti_contract", account.dti_contract or "none", note, account.import_id, account.line)
             )
 
     def rate(self, name: str) -> Term:
@@ -83,7 +83,7 @@ class AccountDay:
         """Note a missing input. The stand-in lets the formula go on to find any others, and reaches no figure."""
         self.lacks[what] = feed
         self.lacking_feeds.add(feed)
-        return csc.NO_GAS
+        return STAND_IN
 
     def _assume(self, note: str, feed: str) -> None:
         """Note something that makes the figures an estimate."""
@@ -137,7 +137,9 @@ class AccountDay:
         for row in deliveries.rows.get(name, []):
             if row.unit in VOLUMES:
                 self.rate("heat_content")
-            dt = as_dt(to_btu(row.quantity, self._on.btu_per_unit.get(row.unit, Fraction())))
+            if row.unit not in self._on.btu_per_unit:
+                continue
+            dt = as_dt(to_btu(row.quantity, self._on.btu_per_unit[row.unit]))
             note = f"nominated as {row.quantity} {row.unit}, cycle {row.cycle}, for {row.gas_day}"
             label = f"{row.pipeline} {row.contract or 'nomination'}"
             terms[row.pipeline].append(self.working.use(label, dt, note, row.import_id, row.line))

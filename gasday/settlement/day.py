@@ -32,7 +32,7 @@ class Day:
     workings: dict[str, Working] = field(default_factory=dict)
     lacking_feeds: set[str] = field(default_factory=set)
     """The feeds that would make every figure actual and whole."""
-    holds: dict[str, str] = field(default_factory=dict)
+    held_for: dict[str, str] = field(default_factory=dict)
     """Each input for want of which some account is held, in words, with its feed."""
     doubted_rates_used: set[str] = field(default_factory=set)
 
@@ -67,7 +67,7 @@ class Day:
                 found["nominations"] = assumed or "none have come"
         if "weather" in self.lacking_feeds:
             found["weather"] = "none has come"
-        if rates := [what for what, feed in self.holds.items() if feed == "rates"]:
+        if rates := [what for what, feed in self.held_for.items() if feed == "rates"]:
             found["rates"] = f"accounts are held for want of {first_few(rates)}"
         for feed, doubted in self._doubted_inputs().items():
             if doubted:
@@ -120,5 +120,5 @@ def work_out(inputs: Inputs, gas_day: date, estimator: Estimator | None = None) 
         day.lacking_feeds |= account.lacking_feeds
         day.doubted_rates_used |= account.doubted_rates_used
         if day.figures[name].basis == HELD:
-            day.holds |= account.lacks
+            day.held_for |= account.lacks
     return day

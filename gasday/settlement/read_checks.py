@@ -9,7 +9,7 @@ from gasday.settlement import kinds
 from gasday.settlement.day import Day
 from gasday.settlement.estimation import history
 from gasday.settlement.estimation.estimate import from_history
-from gasday.settlement.estimation.history import Floats
+from gasday.settlement.estimation.model_filter import Floats
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.usage import read_key
 from gasday.settlement.working import PointUsage

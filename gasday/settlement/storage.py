@@ -92,7 +92,8 @@ def tallies(inputs: Inputs, day: date, with_balance: bool = True) -> list[Tally]
 def _tally(day: date, account: str, stated: dict[str, _Stated], moves: dict[date, Decimal | None]) -> Tally:
     week = [move for dated, move in moves.items() if (day - dated).days < PACE_DAYS and move is not None]
     pace = rounded(sum(week, ZERO) / len(week), 1) if week else None
-    tally = Tally(day, account, moves.get(day), pace, 0, **{name: value for name, (_, value) in stated.items()})
+    values = {name: value for name, (_, value) in stated.items()}
+    tally = Tally(day, account, moves.get(day), pace, uncounted_days=0, **values)
     if tally.balance_dt is not None:
         since = [move for dated, move in moves.items() if dated > stated["balance_dt"].day]
         tally.balance_dt -= sum((move for move in since if move is not None), ZERO)

@@ -12,8 +12,11 @@ from gasday.tariff.numbers import Exact, plain
 from gasday.tariff.rates import RATE_UNITS, RateBook
 from gasday.tariff.terms import Step, Term, given, steps_of
 
+OPERATORS_WORDS = ", source: "
+"""What follows this in a rate's note is whatever the operator wrote, which no ESCO is shown."""
 
-class Source(NamedTuple):
+
+class UsedInput(NamedTuple):
     """An input that was used, and where it came from."""
 
     name: str
@@ -47,7 +50,7 @@ class Working:
     """How an account's day, or a month's rate, was worked out, and under which edition of the rules."""
 
     steps: list[Step] = field(default_factory=list)
-    sources: list[Source] = field(default_factory=list)
+    sources: list[UsedInput] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     points: list[PointUsage] = field(default_factory=list)
     edition: int = rulebook.FIRST.edition
@@ -58,7 +61,7 @@ class Working:
 
     def use(self, name: str, value: Exact, note: str, import_id: int, line: int) -> Term:
         """Record an input, and give it as a term."""
-        if (source := Source(name, plain(value), note, import_id, line)) not in self.sources:
+        if (source := UsedInput(name, plain(value), note, import_id, line)) not in self.sources:
             self.sources.append(source)
         return given(name, value)
 
@@ -67,7 +70,7 @@ class Working:
             return None
         note = f"{RATE_UNITS[name]}, from {rate.from_day}"
         if rate.source:
-            note += f", source: {rate.source}"
+            note += OPERATORS_WORDS + rate.source
         return self.use(name, rate.value, note, rate.import_id, rate.line)
 
     def use_observation(self, name: str, found: Observation | None, day: date) -> Term | None:
@@ -88,7 +91,7 @@ class Working:
     def from_json(cls, parts: list[Any]) -> Self:
         steps, sources, notes, points, *edition = parts
         usages = [PointUsage._make([*cells, [Lines(*each) for each in reads]]) for *cells, reads in points]
-        return cls([Step(*each) for each in steps], [Source(*each) for each in sources], notes, usages, *edition)
+        return cls([Step(*each) for each in steps], [UsedInput(*each) for each in sources], notes, usages, *edition)
 
     @classmethod
     def decode(cls, body: bytes) -> Self:

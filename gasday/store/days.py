@@ -56,6 +56,11 @@ def unfinished(tx: Transaction) -> Sequence[DayState]:
     return tx.session.exec(select(DayState).where(text(which)).order_by(col(DayState.gas_day))).all()
 
 
+def owed(tx: Transaction) -> list[date]:
+    """Give the settled days whose inputs have changed, in order."""
+    return [each.gas_day for each in unfinished(tx) if each.owed]
+
+
 def lacking(tx: Transaction, feed: str) -> list[date]:
     """Give the settled days that are still without something from the feed."""
     # Raw SQL, here and in `unsettled`, as every idle tick asks for each source.

@@ -176,8 +176,9 @@ def imports(tx: Transaction, feed: str | None = None) -> list[Imported]:
 
 
 def newest_imports(tx: Transaction) -> list[Imported]:
-    """Give the last import of each feed."""
-    newest = select(func.max(Import.id)).where(Import.status != WITHDRAWAL).group_by(Import.feed)
+    """Give the last import of each feed that is not undone."""
+    stands = col(Import.id).not_in(list(View(tx).undone))
+    newest = select(func.max(Import.id)).where(Import.status != WITHDRAWAL, stands).group_by(Import.feed)
     query = select(Import, Entry).join(Entry).where(col(Import.id).in_(newest))
     return [Imported(*row) for row in tx.session.exec(query)]
 
@@ -186,7 +187,7 @@ def terms_of(tx: Transaction, import_id: int) -> ImportTerms:
     return tx.session.get_one(ImportTerms, import_id)
 
 
-class Standing(NamedTuple):
+class AcceptedImport(NamedTuple):
     """What repair needs to know of an import, without its findings and bytes."""
 
     id: int
@@ -199,7 +200,7 @@ class Standing(NamedTuple):
         return (self.first_day or date.min) <= last and first <= (self.last_day or date.max)
 
 
-def accepted(tx: Transaction, feed: str, first: date = date.min, last: date = date.max) -> list[Standing]:
+def accepted(tx: Transaction, feed: str, first: date = date.min, last: date = date.max) -> list[AcceptedImport]:
     """Give a feed's withdrawals and unrefused imports that may speak of those days, oldest first, undone or not."""
     query = (
         core_select(col(Import.id), col(Import.status))
@@ -208,7 +209,7 @@ def accepted(tx: Transaction, feed: str, first: date = date.min, last: date = da
         .where(col(ImportTerms.first_day).is_(None) | (col(ImportTerms.first_day) <= last))
         .where(col(ImportTerms.last_day).is_(None) | (col(ImportTerms.last_day) >= first))
     )
-    return [Standing(*row) for row in tx.connection.execute(query.order_by(col(Import.id)))]
+    return [AcceptedImport(*row) for row in tx.connection.execute(query.order_by(col(Import.id)))]
 
 
 def first_import_from(tx: Transaction, feed: str, sender: str) -> int | None:

@@ -31,8 +31,9 @@ def restore(tx: Transaction, month: Month, folder: Path) -> None:
 
 def lines(tx: Transaction, month: Month, name: str) -> Iterator[str]:
     """Give the lines of one stored file, without holding it whole."""
+    chunks = next((stored.chunks for stored in months.package(tx, month) if stored.name == name), b"")
     rest = b""
-    for stored in months.package(tx, month):
-        for piece in blobs.fetch(tx, stored.chunks) if stored.name == name else ():
-            whole, end, rest = (rest + piece).rpartition(b"\n")
-            yield from (f"{line}\n" for line in whole.decode().split("\n") if end)
+    for piece in blobs.fetch(tx, chunks):
+        whole, end, rest = (rest + piece).rpartition(b"\n")
+        if end:
+            yield from (f"{line}\n" for line in whole.decode().split("\n"))

@@ -76,8 +76,11 @@ def within(view: View, scope: Scope) -> list[PointRow]:
 
 
 def add(tx: Transaction, rows: Sequence[PointRow]) -> None:
+    def is_ever_filled(at: int) -> bool:
+        return any(map(is_not, map(itemgetter(at), rows), repeat(None)))
+
     # SQLite's driver binds None slowly, so columns that are blank throughout are left out.
-    filled = [at for at in range(len(PointRow._fields)) if any(map(is_not, map(itemgetter(at), rows), repeat(None)))]
+    filled = list(filter(is_ever_filled, range(len(PointRow._fields))))
     if rows:
         tx.insert("service_points", [PointRow._fields[at] for at in filled], map(itemgetter(*filled), rows))
 

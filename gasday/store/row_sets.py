@@ -83,3 +83,8 @@ def addresses(view: "View", rows: RowSet, scope: Scope, entries: Collection[int]
     days = None if rows.table == "registers" else (scope.first.toordinal(), scope.last.toordinal())
     found = select(view, rows, f"import_id, service_point, {rows.day}", scope.points, days, entries)
     return {Address(rows.name, *row) for row in found}
+
+
+def lines_of(view: "View", rows: RowSet, point: str, first: int, last: int) -> list[tuple[int, int, int]]:
+    """Give the import, line and day of each of a point's rows of those days."""
+    return select(view, rows, f"import_id, line, {rows.day}", [point], (first, last))

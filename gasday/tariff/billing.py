@@ -35,7 +35,7 @@ class Item(NamedTuple):
         return self.quantity == self.amount == ZERO
 
 
-class Priced(NamedTuple):
+class ChargeAtRate(NamedTuple):
     """A charge, with the rate at which the month is billed."""
 
     charge: Charge
@@ -63,7 +63,7 @@ class AccountMonth:
         return in_days or sc3_group in self.reconciled.sc3_btu
 
 
-def month_items(account: AccountMonth, charges: Sequence[Priced]) -> list[Item]:
+def month_items(account: AccountMonth, charges: Sequence[ChargeAtRate]) -> list[Item]:
     """Give the account's items. One whose quantity and amount are both zero is left out."""
     items = []
     if account.service in CSC_SERVICES:
@@ -94,7 +94,7 @@ def _reconciliation(reads: Reconciled) -> Item:
     return _item(RECONCILIATION_ITEM, quantity, "Dt", None, amount)
 
 
-def _pays(account: AccountMonth, priced: Priced) -> bool:
+def _pays(account: AccountMonth, priced: ChargeAtRate) -> bool:
     """Whether the account has a line for the charge. A filed rate of 0 ends an optional one."""
     charge = priced.charge
     if account.service not in charge.services or (charge.is_optional and priced.per_therm == ZERO):
@@ -102,7 +102,7 @@ def _pays(account: AccountMonth, priced: Priced) -> bool:
     return charge.sc3_group is None or account.has_group(charge.sc3_group) or account.has_group(UNDATED)
 
 
-def _per_therm(account: AccountMonth, priced: Priced) -> Item:
+def _per_therm(account: AccountMonth, priced: ChargeAtRate) -> Item:
     """Bill the therms that pay the charge at its rate. With no therms, the rate is not needed."""
     charge, used = priced.charge, _paying_dt(account, priced.charge.sc3_group)
     rate = None if isinstance(priced.per_therm, Pending) else priced.per_therm
@@ -170,3 +170,9 @@ def unbilled(items: Mapping[str, Sequence[Item]], billed: Iterable[Line]) -> Ite
             amount=None if item.amount is None else item.amount - (line.amount or ZERO),
         )
     return ((account, item) for (account, _), item in owed.items() if not item.is_nothing)
+
+
+def total_of(lines: Iterable[Line]) -> Decimal | None:
+    """Give the sum of the lines' amounts, or None while any is pending."""
+    amounts = [line.amount for line in lines]
+    return None if None in amounts else sum(filter(None, amounts), ZERO)

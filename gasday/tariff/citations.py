@@ -10,7 +10,7 @@ _READING = "Reading "
 
 
 class Leaf(NamedTuple):
-    """One revision of a page of PSC No. 16."""
+    """One revision of a page of PSC No. 16. `effective` is as printed on it; an edition says when it applies."""
 
     number: str
     revision: int

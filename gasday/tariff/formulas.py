@@ -7,7 +7,7 @@ Function_co = TypeVar("Function_co", covariant=True)
 
 
 @dataclass(frozen=True)
-class Formula(Generic[Function_co]):
+class WordedFormula(Generic[Function_co]):
     """A function, as statements and `explain` write it, with the Reading that it rests on."""
 
     apply: Function_co

@@ -30,7 +30,7 @@ def rounded(value: Exact, places: int) -> Decimal:
 
 
 def plain(value: Exact) -> str:
-    """Write a number with no exponent, trailing zeros or negative zero. A fraction is cut at 12 decimals."""
+    """Write a number with no exponent, trailing zeros or negative zero. A fraction is rounded to 12 decimals."""
     text = f"{value if type(value) is Decimal else rounded(value, 12):f}"
     if "." in text:
         text = text.rstrip("0").rstrip(".")

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from gasday.tariff import citations, points
 from gasday.tariff.figures import Pending
-from gasday.tariff.formulas import Formula
+from gasday.tariff.formulas import WordedFormula
 from gasday.tariff.numbers import divide, rounded, scaled
 from gasday.tariff.points import PointRow, etu_factors, sc3_group
 from gasday.tariff.units import BTU_PER_DT, THERMS_PER_DT
@@ -24,7 +24,6 @@ RATE_PLACES = 4
 TRANSPORT_RATES = ("mendon_transport", "caledonia_transport")
 # Each read's amount is kept this finely, so that nothing is rounded to cents before the month's line.
 AMOUNT_PLACES = 10
-_PER_AMOUNT_UNIT = BTU_PER_DT * 10**RATE_PLACES // 10**AMOUNT_PLACES
 
 
 class Stretch(NamedTuple):
@@ -33,7 +32,7 @@ class Stretch(NamedTuple):
     first_day: int
     last_day: int
     row: PointRow
-    is_held: bool
+    is_in_force: bool
 
 
 class Priced(NamedTuple):
@@ -74,12 +73,12 @@ def cashout_rate(prices: Sequence[Fraction]) -> Decimal:
     return rounded(sum(prices, Fraction()) / len(prices), RATE_PLACES)
 
 
-DAY_PRICE = Formula(
+DAY_PRICE = WordedFormula(
     day_price,
     "((niagara_midpoint + mendon_transport) + (south_point_midpoint + caledonia_transport)) / 2",
     citations.BOTH_PRICES_ARE_MIDPOINTS,
 )
-CASHOUT_RATE = Formula(
+CASHOUT_RATE = WordedFormula(
     cashout_rate, "the mean price of the {days} days before, rounded to 4 decimals", citations.ROLLING_RATE
 )
 
@@ -87,13 +86,13 @@ CASHOUT_RATE = Formula(
 def stretches(rows: Sequence[PointRow], first: int, last: int) -> Iterator[Stretch]:
     """Cut a read's days up by row. A day that no row holds is weighted by the latest row begun, or else the first."""
     if first < rows[0].from_day:
-        yield Stretch(first, min(last, rows[0].from_day - 1), rows[0], is_held=False)
+        yield Stretch(first, min(last, rows[0].from_day - 1), rows[0], is_in_force=False)
     for place, (start, held_to, row) in enumerate(points.spans(rows), 1):
         end = rows[place].from_day - 1 if place < len(rows) else last
         if max(first, start) <= min(last, held_to):
-            yield Stretch(max(first, start), min(last, held_to), row, is_held=True)
+            yield Stretch(max(first, start), min(last, held_to), row, is_in_force=True)
         if max(first, held_to + 1) <= min(last, end):
-            yield Stretch(max(first, held_to + 1), min(last, end), row, is_held=False)
+            yield Stretch(max(first, held_to + 1), min(last, end), row, is_in_force=False)
 
 
 class _Days(NamedTuple):
@@ -107,6 +106,10 @@ class _Days(NamedTuple):
     rates: int
     has_weather: bool
     has_rates: bool
+
+
+def _most_places(values: Sequence[Decimal | None]) -> int:
+    return max([0, *(-int(value.as_tuple().exponent) for value in values if value)])
 
 
 class RunningSums:
@@ -124,11 +127,12 @@ class RunningSums:
         bases: Sequence[Decimal] | None = None,
     ) -> None:
         bases = bases or [Decimal(1)] * len(hdds)
-        places = max([0, *(-int(weight.as_tuple().exponent) for weight in (*bases, *hdds) if weight)])
+        places, rate_places = _most_places([*bases, *hdds]), max(RATE_PLACES, _most_places(rates))
         base, heat = ([scaled(weight or 0, places) for weight in weights] for weights in (bases, hdds))
-        rate = [scaled(value or 0, RATE_PLACES) for value in rates]
+        rate = [scaled(value or 0, rate_places) for value in rates]
         self._first = first_day
         self._per_btu = 10 ** (points.PLACES + places) * THERMS_PER_DT // BTU_PER_DT
+        self._per_amount_unit = BTU_PER_DT * 10**rate_places // 10**AMOUNT_PLACES
         self._base, self._heat, self._rate = ([0, *accumulate(values)] for values in (base, heat, rate))
         self._base_at_rates = [0, *accumulate(map(mul, base, rate))]
         self._heat_at_rates = [0, *accumulate(map(mul, heat, rate))]
@@ -171,6 +175,6 @@ class RunningSums:
         for days, etu, etu_at_rates in weighed:
             # With no ETU at all, each day weighs the same.
             weight, value = (etu, etu_at_rates) if whole_etu else (days.length, days.rates)
-            amount = divide(difference * value, divisor * _PER_AMOUNT_UNIT) if days.has_rates else None
+            amount = divide(difference * value, divisor * self._per_amount_unit) if days.has_rates else None
             result.append(Priced(divide(etu, per_btu), divide(difference * weight, divisor), amount))
         return result

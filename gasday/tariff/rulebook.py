@@ -13,7 +13,7 @@ from fractions import Fraction
 from gasday.tariff import billing, calendar, charges, csc, deliveries, market, reconciliation, services
 from gasday.tariff.cashout import Cashout
 from gasday.tariff.citations import Leaf, is_reading
-from gasday.tariff.formulas import Formula
+from gasday.tariff.formulas import WordedFormula
 from gasday.tariff.numbers import plain, rounded
 from gasday.tariff.terms import Term, constant, given
 from gasday.tariff.units import THERMS_PER_DT
@@ -42,12 +42,12 @@ class Rules:
     cash_out: Callable[[Term, services.GasDay], Cashout]
     oldest_restatable: Callable[[date], date]
 
-    day_price: Formula[Callable[[Decimal, Decimal, Decimal, Decimal], Fraction]]
+    day_price: WordedFormula[Callable[[Decimal, Decimal, Decimal, Decimal], Fraction]]
     rolling_days: int
-    cashout_rate: Formula[Callable[[Sequence[Fraction]], Decimal]]
+    cashout_rate: WordedFormula[Callable[[Sequence[Fraction]], Decimal]]
 
     charges: tuple[charges.Charge, ...]
-    month_items: Callable[[billing.AccountMonth, Sequence[billing.Priced]], list[billing.Item]]
+    month_items: Callable[[billing.AccountMonth, Sequence[billing.ChargeAtRate]], list[billing.Item]]
 
     def __post_init__(self) -> None:
         for charge in self.charges:

@@ -67,8 +67,8 @@ def cash_out(negative_csc: Term, day: GasDay) -> Cashout:
     )
 
 
-# Stands for each input. It is not 1, since a formula may divide by 1 less a ratio.
-_ANY = constant(2)
+STAND_IN = constant(2)
+"""Stands for an input whose value does not matter. A formula may divide by it, or by 1 less it."""
 
 
 class _RatesAsked:
@@ -79,10 +79,10 @@ class _RatesAsked:
 
     def rate(self, name: str) -> Term:
         self.names.append(name)
-        return _ANY
+        return STAND_IN
 
     def low_price(self, index: str) -> Term:
-        return _ANY
+        return STAND_IN
 
     def was_penalised(self) -> bool:
         return True
@@ -92,7 +92,7 @@ class _RatesAsked:
 def rates_to_measure(formula: DayFormula) -> tuple[str, ...]:
     """Name the rates that a service's formula reads."""
     day = _RatesAsked()
-    formula(_ANY, Delivered(_ANY, _ANY, _ANY), day)
+    formula(STAND_IN, Delivered(STAND_IN, STAND_IN, STAND_IN), day)
     return tuple(day.names)
 
 
@@ -100,5 +100,5 @@ def rates_to_measure(formula: DayFormula) -> tuple[str, ...]:
 def rates_to_cash_out(formula: Callable[[Term, GasDay], Cashout]) -> tuple[str, ...]:
     """Name the rates that a cashout may read."""
     day = _RatesAsked()
-    formula(_ANY, day)
+    formula(STAND_IN, day)
     return tuple(day.names)

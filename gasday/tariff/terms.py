@@ -9,6 +9,8 @@ from typing import NamedTuple
 from gasday.tariff.numbers import Exact, plain, rounded
 
 _SUM, _PRODUCT, _ATOM = range(3)
+ROUNDED_TO = ", rounded to "
+"""What parts the exact value of a step from the rounded one."""
 
 
 class Step(NamedTuple):
@@ -65,7 +67,7 @@ class Term:
     def named(self, name: str, leaf: str, places: int | None = None) -> "Term":
         """Record this as a step of the working, rounded if `places` is given."""
         value = self.value if places is None else Fraction(rounded(self.value, places))
-        result = plain(value) if value == self.value else f"{plain(self.value)}, rounded to {plain(value)}"
+        result = plain(value) if value == self.value else f"{plain(self.value)}{ROUNDED_TO}{plain(value)}"
         return given(name, value, (*self.steps, Step(name, leaf, self.formula, self.numbers, result)))
 
     @property

@@ -27,9 +27,8 @@ from gasday.reports.listings import figures_of
 from gasday.settings.layout import Layout
 from gasday.settlement.intake.submission import Submission
 from gasday.settlement.month.bill import bill_of
-from gasday.settlement.repair.shortcuts import needless_imports
+from gasday.settlement.repair.shortcuts import find_needless
 from gasday.store import days, journal, months, questions
-from gasday.store.journal import View
 from gasday.tariff.calendar import Month
 from tests.oracle.scenario import as_csv
 from tests.repair.happenings import Happenings
@@ -51,20 +50,15 @@ class Ledger:
             submission = Submission(FEEDS[file.feed], document, layout, file.sender, file.complete_on)
             return import_file(self.site, tx, submission)
 
-    def _needless(self, find):
-        with self.site.database.read() as tx:
-            mistake = find(tx)
-            return needless_imports(View(tx).stated(), mistake, lambda: None) if mistake else ()
-
     def undo(self, number):
-        needless = self._needless(lambda tx: undo.mistake_in(tx, number))
+        needless = find_needless(self.site, lambda tx: undo.mistake_in(tx, number))
         with self.site.database.write() as tx:
             undo.undo(self.site, tx, number, "a mistake", needless)
 
     def withdraw(self, feed, fields):
         """Gives its number, or None if no current row matches."""
         try:
-            needless = self._needless(lambda tx: withdraw.find(tx, FEEDS[feed], fields).mistake)
+            needless = find_needless(self.site, lambda tx: withdraw.find(tx, FEEDS[feed], fields).mistake)
         except GasdayError as error:
             assert "no current row" in str(error), error
             return None
@@ -77,7 +71,7 @@ class Ledger:
 
     def run(self, through):
         with self.site.database.read() as tx:
-            owed = {state.gas_day for state in days.unfinished(tx) if state.owed}
+            owed = set(days.owed(tx))
             wanted = sorted(owed.union(days.unsettled(tx, FIRST, through)))
         assert settle_days(self.site, wanted, Deadline(600)) == [], "a day could not be settled"
 

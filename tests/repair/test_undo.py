@@ -2,6 +2,8 @@
 
 import pytest
 
+from gasday.operations import undo
+from gasday.settlement.repair.shortcuts import find_needless
 from tests.settlement.plain import Plain
 
 MISTAKES = {
@@ -80,6 +82,24 @@ def test_a_withdrawn_read_that_replaced_nothing_is_missing_again(tmp_path):
     site.undo()
     site.run()
     assert site.figures("L", "usage_dt basis") == ["100", "estimated"]
+
+
+def test_a_repair_that_comes_between_anothers_reading_and_its_writing_loses_no_row(plain):
+    numbers = []
+    for dt in (150, *[200] * 6):
+        plain.add("meter_reads", f"L1,2026-01-30,{dt},Dt")
+        numbers.append(int(plain.newest_import()))
+    mistake, first_to_say_200, *_ = numbers
+
+    with plain.open() as site:
+        needless = find_needless(site, lambda tx: undo.mistake_in(tx, mistake))
+        assert needless.imports
+        plain.undo(first_to_say_200)
+        with site.database.write() as tx:
+            undo.undo(site, tx, mistake, "mistaken", needless)
+
+    plain.run()
+    assert plain.figures("L", "usage_dt") == ["200"]
 
 
 def test_an_estimate_is_made_again_when_the_file_that_it_drew_on_is_undone(tmp_path):

@@ -87,3 +87,13 @@ def test_an_esco_is_shown_the_same_calculation_and_changes_without_files_or_oper
     assert "dti_variable_fuel = 0.0731 ($ per Dt, from 2000-01-01)" in said
     assert "point 00101: 6004 therm -> 6000 therm" in said
     assert not [word for word in (".csv", "night-shift", "made up") if word in said]
+
+
+def test_a_volume_with_no_heat_content_is_not_shown_as_zero(plain):
+    plain.withdraw("rates name=heat_content")
+    plain.load("nominations", "account,gas_day,pipeline,quantity,unit|L,2026-01-30,empire,100,Mcf")
+    plain.run(status=1)
+
+    explained = plain("explain 2026-01-30 L").out
+
+    assert "heat_content" in explained and "empire nomination = 0" not in explained

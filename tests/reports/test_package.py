@@ -4,6 +4,7 @@ import json
 import zipfile
 from collections import Counter
 from decimal import ROUND_HALF_UP, Decimal
+from pathlib import Path
 
 import pytest
 from python_calamine import CalamineWorkbook
@@ -203,3 +204,19 @@ def test_every_line_is_recomputed_from_its_statements_own_cells(months):
     assert kinds == {(item, is_prior) for item in items for is_prior in (False, True)} | {
         ("Transition surcharge", False)
     }
+
+
+def test_a_package_that_cannot_take_its_place_leaves_the_old_one(plain, monkeypatch):
+    plain.run()
+    plain("export 2026-01 --out", folder := plain.folder / "billing")
+    before, rename = files_in(folder), Path.rename
+
+    def failing(path, target):
+        if path.name.endswith(".part"):
+            raise OSError("the disk failed")
+        return rename(path, target)
+
+    monkeypatch.setattr(Path, "rename", failing)
+    plain("export 2026-01 --out", folder, status=1)
+
+    assert files_in(folder) == before

@@ -112,6 +112,24 @@ def test_a_full_disk_is_a_risk_and_is_not_taken_for_a_dead_daemon(worked, monkey
     assert [problem["what"] for problem in facts["problems"]] == ["the database's disk is full"]
 
 
+def test_a_site_with_no_points_is_still_at_risk_once_its_day_is_settled(gasday):
+    gasday.load_case("worked-day", "accounts")
+    gasday("run --through 2026-01-14", status=None)
+
+    assert "no account has a point" in status(gasday, "17:30")[1]
+
+
+def test_a_partly_loaded_file_needs_nobody_once_it_is_undone(worked):
+    worked.load(
+        "meter_reads", "service_point,gas_day,quantity,unit|00101,2026-01-13,-5,Dt|00102,2026-01-13,5,Dt", status=1
+    )
+    assert "partly loaded" in status(worked, "10:35", ticked="10:30")[1]
+
+    worked(f"undo {worked.newest_import()} --reason mistaken")
+
+    assert "partly loaded" not in status(worked, "10:36")[1]
+
+
 def test_an_escos_failing_copy_needs_a_look_and_dtis_is_a_risk(worked):
     (worked.folder / "blocked").write_text("a file, where a folder is wanted")
     worked.configure('[destinations.birch]\npath = "blocked"\nesco = "Birch Gas"')

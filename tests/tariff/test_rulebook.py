@@ -16,7 +16,7 @@ from gasday.store.journal import View
 from gasday.tariff import citations, csc, rulebook
 from gasday.tariff.charges import Charge
 from gasday.tariff.citations import Leaf
-from gasday.tariff.formulas import Formula
+from gasday.tariff.formulas import WordedFormula
 from gasday.tariff.numbers import rounded
 from gasday.tariff.terms import given
 from tests.reports.analyst import statement
@@ -49,7 +49,9 @@ def revise(monkeypatch, from_day):
         from_day=from_day,
         leaves=(*first.leaves, Leaf("127.38", revision=10, effective=from_day)),
         day_formulas={**first.day_formulas, "csc_enhanced": with_losses},
-        cashout_rate=Formula(lambda prices: rounded(2 * sum(prices) / len(prices), 4), "twice the mean", "Reading 9"),
+        cashout_rate=WordedFormula(
+            lambda prices: rounded(2 * sum(prices) / len(prices), 4), "twice the mean", "Reading 9"
+        ),
         charges=(*first.charges, METERING),
     )
     monkeypatch.setattr(rulebook, "EDITIONS", [first, revised])
@@ -126,6 +128,28 @@ def test_a_shorter_rolling_rate_is_still_a_mean_and_is_explained_by_its_own_revi
     explained = site("explain 2026-02 S").out
     assert "leaf 127.42 §8, revision 4" in explained
     assert "rate, from 2026-02-15 = the mean price of the 15 days before" in explained
+
+
+def test_a_finer_rolling_rate_is_not_rounded(site, monkeypatch):
+    finer = WordedFormula(lambda prices: Decimal("3.123456"), "a made-up rate", "Reading 9")
+    revise_only(monkeypatch, date(2026, 2, 1), cashout_rate=finer)
+    site.add("service_points", "S1,S,2026-02-01,,5,7000,5,10000,0")
+    site.add("cycle_reads", "S1,2026-02-05,2026-02-05,2000,Dt")
+    site.run("2026-02-28")
+
+    assert site.lines("2026-02", "reconciliation") == ["2026-02 S reconciliation 1000 3123.46"]
+
+
+def test_a_formula_that_divides_by_a_missing_rate_holds_only_its_own_account(tmp_path, monkeypatch):
+    def per_band(usage, delivered, day):
+        return csc.enhanced_measurement(usage / day.rate("tolerance_band"), delivered.empire)
+
+    site = Plain(tmp_path)
+    site.withdraw("rates name=tolerance_band")
+    revise_only(monkeypatch, date(2026, 1, 1), day_formulas={**rulebook.FIRST.day_formulas, "csc_enhanced": per_band})
+    site.run(status=1)
+
+    assert [site.figures(account, "basis") for account in "LS"] == [["held"], ["actual"]]
 
 
 def test_a_closed_month_keeps_its_rates_when_a_backdated_charge_is_installed(site, monkeypatch):

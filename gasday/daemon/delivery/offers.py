@@ -26,7 +26,7 @@ def copies_for_new_destinations(site: Site, tx: Transaction, today: date) -> lis
 def welcome(site: Site, tx: Transaction, today: date) -> None:
     """Start off the destinations that the ledger has not met."""
     tx.session.add_all(copies_for_new_destinations(site, tx, today))
-    queue_usage.pass_over_history(site, tx, today)
+    queue_usage.skip_history(site, tx, today)
 
 
 def welcome_if_needed(site: Site, today: date) -> None:

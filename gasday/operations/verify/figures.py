@@ -59,6 +59,7 @@ def day_faults(current: Inputs, state: DayState) -> Iterator[str]:
         return
     stored = {each.figures.account: each for each in days.figures(tx, day, day)}
     workings = {name: days.working(tx, each) for name, each in stored.items()}
+    # Any of the day's workings will do, and the shortest is the quickest to decode.
     edition = Working.decode(min(workings.values(), key=len)).edition if workings else current.edition
     inputs = current
     if state.owed or state.waiting:

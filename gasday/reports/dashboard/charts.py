@@ -23,7 +23,7 @@ class Bar(NamedTuple):
     label: str
 
 
-class Tick(NamedTuple):
+class AxisMark(NamedTuple):
     """A mark on the vertical axis."""
 
     y: int
@@ -31,7 +31,7 @@ class Tick(NamedTuple):
 
 
 MARGIN_TICKS = [
-    Tick(DEADLINE_Y - hours * DEADLINE_Y // _MOST_HOURS_EARLY, f"{hours} h".replace("-", "−"))
+    AxisMark(DEADLINE_Y - hours * DEADLINE_Y // _MOST_HOURS_EARLY, f"{hours} h".replace("-", "−"))
     for hours in (6, 4, 2, 0, -2)
 ]
 
@@ -60,7 +60,7 @@ class Flow(NamedTuple):
 
 
 class FlowChart(NamedTuple):
-    ticks: list[Tick]
+    ticks: list[AxisMark]
     bars: list[Bar]
     usage_path: str
 
@@ -84,7 +84,7 @@ def flow_chart(flows: Sequence[Flow]) -> FlowChart:
             f"{'L' if is_joined else 'M'}{x - _GAP} {HEIGHT - int(flow.usage * HEIGHT / top)}h{width + 2 * _GAP}"
         )
         is_joined = True
-    ticks = [Tick(0, f"{top:,}"), Tick(HEIGHT // 2, f"{top // 2:,}"), Tick(HEIGHT, "0")]
+    ticks = [AxisMark(0, f"{top:,}"), AxisMark(HEIGHT // 2, f"{top // 2:,}"), AxisMark(HEIGHT, "0")]
     return FlowChart(ticks, bars, "".join(path))
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
-from decimal import Decimal
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -23,7 +22,7 @@ from gasday.store.journal import View
 from gasday.store.tables.outbox import WAIVED, Delivery
 from gasday.store.transaction import Transaction
 from gasday.tariff import calendar, rulebook
-from gasday.tariff.billing import CASHOUT_ITEM, RECONCILIATION_ITEM
+from gasday.tariff.billing import CASHOUT_ITEM, RECONCILIATION_ITEM, total_of
 from gasday.tariff.calendar import Month, deadline, minutes_between
 from gasday.tariff.figures import Figures, Line
 from gasday.tariff.numbers import ZERO, rounded
@@ -133,14 +132,13 @@ def _headings(month: Month, lines: list[Line]) -> dict[str, str]:
 
 
 def _amounts(lines: list[Line], items: Iterable[str]) -> list[str]:
-    by_item = [[line.amount for line in lines if line.item == item] for item in items]
-    return [_dollars(amounts) for amounts in ([line.amount for line in lines], *by_item)]
+    by_item = [[line for line in lines if line.item == item] for item in items]
+    return [_dollars(some) for some in (lines, *by_item)]
 
 
-def _dollars(amounts: list[Decimal | None]) -> str:
-    if not amounts:
+def _dollars(lines: list[Line]) -> str:
+    if not lines:
         return ""
-    if None in amounts:
+    if (total := total_of(lines)) is None:
         return "pending"
-    total = sum(filter(None, amounts), ZERO)
     return f"−${-total:,.2f}" if total < 0 else f"${total:,.2f}"

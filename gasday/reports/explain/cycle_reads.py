@@ -47,7 +47,7 @@ def explain_reads(
         out.table([_read(out, share) for share in shares])
         if not all(share.shows_read for share in shares):
             out.say("Of a read that also covers other days than this account's, only the share is shown.")
-    if account not in out.audience.always_held:
+    if account not in out.audience.always_owned:
         out.say("The sums above also count any days of reads on which the account was under another ESCO.")
     if rates:
         out.heading("The price and the rate of each day")

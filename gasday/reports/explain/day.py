@@ -25,7 +25,7 @@ def explain_day(
 ) -> None:
     """Explain that version of the account's day, or else the latest."""
     audience, state = out.audience, days.state(tx, day)
-    if not audience.holds(account, day):
+    if not audience.owns(account, day):
         raise GasdayError(f"{account} is not {audience.esco}'s account on {day}")
     if state is None:
         raise GasdayError(f"gas day {day} is not settled; `gasday status` says what it waits for")
@@ -94,7 +94,7 @@ def _points(out: Explanation, view: View, day: date, account: str) -> None:
     listed = [row for row in in_force if row and row.account == account]
     if not out.audience.is_company:
         now = points.timelines_in(View(view.tx), [account])
-        listed = [row for row in listed if out.audience.holds_point(now.get(row.service_point, ()), day)]
+        listed = [row for row in listed if out.audience.owns_point(now.get(row.service_point, ()), day)]
     out.heading("Service points")
     out.table(
         [

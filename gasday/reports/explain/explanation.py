@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from gasday.reports.audience import Audience
 from gasday.reports.tables import Row, table_lines
-from gasday.settlement.working import Lines, Source
+from gasday.settlement.working import Lines, UsedInput
 from gasday.store import journal
 from gasday.store.journal import View
 from gasday.store.transaction import Transaction
@@ -71,7 +71,7 @@ class Explanation:
         for step in steps:
             self.say(*_lines_of(step, rules))
 
-    def sources(self, sources: Iterable[Source]) -> None:
+    def sources(self, sources: Iterable[UsedInput]) -> None:
         for source in sources:
             self.say(f"{source.name} = {source.value}  ({self.audience.note_of(source)})")
             if place := self.place(source.import_id, source.line):

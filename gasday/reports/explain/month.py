@@ -38,7 +38,7 @@ def explain_month(out: Explanation, tx: Transaction, month: Month, account: Acco
     out.heading(f"{name} ({lines[0].esco}, {account.service}), {month}, {state}")
     _lines(out, lines)
     for flow_month in sorted({line.flow_month for line in lines}, reverse=True):
-        if not audience.holds(name, flow_month.last):
+        if not audience.owns(name, flow_month.last):
             out.heading(f"{flow_month} ended with the account under another ESCO, so its working is not shown")
             continue
         working = workings[flow_month]

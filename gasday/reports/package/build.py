@@ -28,9 +28,9 @@ from gasday.settlement.month.bill import Bill, draw_up
 from gasday.settlement.month.month_working import figures_at
 from gasday.settlement.month.reconcile import Detail, Sink
 from gasday.store import months, packages
+from gasday.tariff.billing import total_of
 from gasday.tariff.calendar import Month
 from gasday.tariff.figures import Line
-from gasday.tariff.numbers import ZERO
 
 
 def build(
@@ -115,8 +115,7 @@ def _write_lines(bill: Bill, folder: Path) -> dict[str, int]:
 
 
 def _total(lines: Iterable[Line]) -> dict[str, Decimal | None]:
-    amounts = [line.amount for line in lines]
-    return {"amount": None if None in amounts else sum(filter(None, amounts), ZERO)}
+    return {"amount": total_of(lines)}
 
 
 def _write_manifest(bill: Bill, folder: Path, status: str, counts: dict[str, int]) -> None:

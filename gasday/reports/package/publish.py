@@ -37,6 +37,8 @@ def publishing(target: Path, month: Month) -> Iterator[Path]:
             staging.rename(target)
             os.fsync(parent)
         finally:
+            if replaced.exists() and not target.exists():
+                replaced.rename(target)
             for leftover in (staging, replaced):
                 shutil.rmtree(leftover, ignore_errors=True)
     finally:

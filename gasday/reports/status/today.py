@@ -1,6 +1,5 @@
 """The state of today's report, which `status`, the dashboard and the metrics all show."""
 
-import shutil
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from gasday.settlement.day import work_out
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.rates_ahead import Lapse, expiring_rates
 from gasday.store import days, journal, outbox, questions, watch
+from gasday.store.disk import is_disk_full
 from gasday.store.journal import View
 from gasday.store.lock_holder import Holder, lock_holder
 from gasday.store.tables.outbox import Delivery
@@ -23,7 +23,6 @@ from gasday.tariff.words import ESTIMATED, HELD
 DAEMON = "daemon"
 ALIVE, SILENT, STOPPED, NEVER_STARTED = "alive", "silent", "stopped", "never started"
 _SHORTEST_SILENCE = timedelta(minutes=10)
-_LEAST_FREE_BYTES = 1 << 20
 
 
 class FeedState(NamedTuple):
@@ -113,7 +112,7 @@ def today(tx: Transaction, settings: Settings, now: datetime) -> Today:
         gas_day=day,
         cutoff=after_close(day, settings.schedule.cutoff),
         deadline=deadline(day),
-        has_points=bool(inputs.accounts) and "service_points" not in lacks,
+        has_points=bool(days.figures(tx, day, day)) if settled else "service_points" not in lacks,
         has_destination=any(destination.has_deadline for destination in destinations.values()),
         is_in_shadow=dti.is_in_shadow(destinations, day),
         settled=settled is not None,
@@ -125,7 +124,7 @@ def today(tx: Transaction, settings: Settings, now: datetime) -> Today:
         undelivered=outbox.waiting(tx, destinations),
         courtesy_destinations={name for name, destination in destinations.items() if not destination.has_deadline},
         unsettled_days=days.unsettled(tx, settings.first_day, day - DAY),
-        owed_days=[each.gas_day for each in days.unfinished(tx) if each.owed],
+        owed_days=days.owed(tx),
         forgotten=forgotten_revisions(tx, settings),
         expiring_rates=expiring_rates(inputs, day),
         exceptions=questions.open_counts(tx),
@@ -133,15 +132,10 @@ def today(tx: Transaction, settings: Settings, now: datetime) -> Today:
         daemon=daemon,
         daemon_seen_at=pulse.at if pulse else None,
         lock_holder=lock_holder(tx.connection),
-        is_disk_full=_is_disk_full(tx),
+        is_disk_full=is_disk_full(tx),
     )
     _add_accounts(tx, state)
     return state
-
-
-def _is_disk_full(tx: Transaction) -> bool:
-    """Say whether a SQLite database has no room. The daemon cannot then record that it is failing."""
-    return tx.is_sqlite and shutil.disk_usage(str(tx.connection.engine.url.database)).free < _LEAST_FREE_BYTES
 
 
 def _feeds(tx: Transaction, lacks: dict[str, str]) -> list[FeedState]:

@@ -70,7 +70,7 @@ def _question_about(hearing: Hearing, read: CycleRead, parts: list[Stretch], btu
         or btu - etu < limits.high_cycle_read_therms * BTU_PER_THERM
     ):
         return None
-    accounts = [part.row.account for part in parts if part.is_held]
+    accounts = [part.row.account for part in parts if part.is_in_force]
     billed_to = [name for name in accounts if hearing.inputs.accounts[name].service == CSC_SMALL]
     if not billed_to:
         return None

@@ -20,7 +20,7 @@ from gasday.store.transaction import Transaction
 _LONGEST_LOOK_BACK = timedelta(366)
 
 
-class Rule(NamedTuple):
+class DoubtRule(NamedTuple):
     """How one feed's rows are doubted."""
 
     feed: str
@@ -45,13 +45,13 @@ def _until_next_nominated(view: View, days: set[date]) -> list[Range]:
 
 
 _POINTS_AND_RATES = ("accounts", "service_points", "rates")
-READS = Rule("meter_reads", (kinds.HIGH_READ, kinds.MASS_ZEROS), doubted_reads, _POINTS_AND_RATES, _those_days)
+READS = DoubtRule("meter_reads", (kinds.HIGH_READ, kinds.MASS_ZEROS), doubted_reads, _POINTS_AND_RATES, _those_days)
 # Rates come first, since the heat content converts what the others judge.
 RULES = (
-    Rule("rates", (kinds.IMPOSSIBLE_RATE,), doubted_rates, (), _from_the_first),
+    DoubtRule("rates", (kinds.IMPOSSIBLE_RATE,), doubted_rates, (), _from_the_first),
     READS,
-    Rule("nominations", (kinds.HIGH_NOMINATION,), doubted_nominations, _POINTS_AND_RATES, _until_next_nominated),
-    Rule(
+    DoubtRule("nominations", (kinds.HIGH_NOMINATION,), doubted_nominations, _POINTS_AND_RATES, _until_next_nominated),
+    DoubtRule(
         "cycle_reads", (kinds.HIGH_CYCLE_READ,), doubted_cycle_reads, (*_POINTS_AND_RATES, "weather"), _from_the_first
     ),
 )
@@ -76,12 +76,12 @@ def review(tx: Transaction, changed: Mapping[str, list[Range]], now: datetime, i
     return reviewed
 
 
-def _span(tx: Transaction, rule: Rule, changed: Mapping[str, list[Range]], is_repair: bool) -> Range | None:
+def _span(tx: Transaction, rule: DoubtRule, changed: Mapping[str, list[Range]], is_repair: bool) -> Range | None:
     ranges = [each for feed in (rule.feed, *rule.judged_by) for each in changed.get(feed, [])]
     if not ranges:
         return None
     first, last = min(each.first for each in ranges), max(each.last for each in ranges)
-    if "weather" in changed:
+    if "weather" in changed and "weather" in rule.judged_by:
         # A cycle read is dated by its last day, and is judged by the weather of all its days.
         return Range(first, date.max)
     if rule is READS and last < date.max - _LONGEST_LOOK_BACK:
@@ -95,7 +95,7 @@ def _span(tx: Transaction, rule: Rule, changed: Mapping[str, list[Range]], is_re
     return Range(first, last)
 
 
-def apply(tx: Transaction, rule: Rule, span: Range, now: datetime) -> tuple[list[Range], list[QuestionRow]]:
+def apply(tx: Transaction, rule: DoubtRule, span: Range, now: datetime) -> tuple[list[Range], list[QuestionRow]]:
     """Make the doubts of those days the ones that the rule finds. Give the days affected and the new questions."""
     hearing = Hearing(tx, rule.kinds, span.first, span.last)
     entry, found = hearing.stated.as_of, list(rule.find(hearing))

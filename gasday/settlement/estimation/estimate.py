@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from gasday.settlement.estimation import history, model, shapes
-from gasday.settlement.estimation.history import Floats
+from gasday.settlement.estimation.model_filter import Floats
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.usage import Gap
 from gasday.settlement.working import PointUsage

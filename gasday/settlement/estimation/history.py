@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gasday.settlement.estimation.model_filter import Floats
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.weather import daily_hdd
 from gasday.store import meter_reads
@@ -15,8 +15,6 @@ from gasday.tariff.points import PointRow
 from gasday.tariff.reads import metered
 from gasday.tariff.units import BTU_PER_DT
 from gasday.tariff.words import ACTUAL
-
-Floats = NDArray[np.float64]
 
 
 def degree_days(inputs: Inputs, first: date, last: date) -> Floats:

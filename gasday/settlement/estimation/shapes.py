@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from gasday.settlement.estimation.history import Floats
+from gasday.settlement.estimation.model_filter import Floats
 from gasday.settlement.inputs import Inputs
 from gasday.store import meter_reads
 from gasday.tariff.calendar import CENTRAL, HOUR, hours_in, start_of

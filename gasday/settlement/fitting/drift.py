@@ -18,7 +18,6 @@ from gasday.tariff.numbers import rounded
 from gasday.tariff.points import PointRow
 from gasday.tariff.reconciliation import Priced, stretches
 from gasday.tariff.units import to_btu
-from gasday.tariff.words import CSC_SMALL
 
 MOST_POINTS = 300
 LONGEST_READ_DAYS = 400
@@ -50,7 +49,7 @@ def pool_drifts(inputs: Inputs, first: Month, last: Month, most_points: int | No
     if not (months := [month for month in cycle_reads.months_booked(inputs.tx) if since <= month <= until]):
         return []
     comparison, drifts = _EtuComparison(inputs, first, last), []
-    for account in sorted(name for name, account in inputs.accounts.items() if account.service == CSC_SMALL):
+    for account in sorted(inputs.small_accounts):
         timelines = points.timelines_in(inputs.view, [account])
         step = max(1, ceil(len(timelines) / most_points)) if most_points else 1
         by_month: dict[Month, Drift] = {}
@@ -96,4 +95,6 @@ class _EtuComparison:
         parts = list(stretches(timeline, read.first_day, read.last_day))
         if (priced := self._sums.reconcile(to_btu(Decimal(read.quantity or 0), per_unit), parts)) is None:
             return []
-        return [each for part, each in zip(parts, priced, strict=True) if part.is_held and part.row.account == account]
+        return [
+            each for part, each in zip(parts, priced, strict=True) if part.is_in_force and part.row.account == account
+        ]

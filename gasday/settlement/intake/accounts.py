@@ -21,7 +21,7 @@ def check_import(admission: Admission, lines: Mapping[str, int]) -> list[Range]:
         return []
     view = admission.view
     before, after = feed_rows.account_book(View(view.tx, view.as_of - 1)), feed_rows.account_book(view)
-    for name, cause in objections(view, before, after):
+    for name, cause in faults_of_change(view, before, after):
         admission.findings.fault(lines[name], cause, "account", name)
     identifiers.warn_of_new_accounts(lines, before.rows, admission.findings)
     for name in lines:
@@ -47,14 +47,14 @@ def _changed(before: AccountBook, after: AccountBook) -> list[str]:
     return sorted(name for name in names if _content(before.rows.get(name, [])) != _content(after.rows.get(name, [])))
 
 
-def objections(view: View, before: AccountBook, after: AccountBook) -> Iterator[tuple[str, str]]:
+def faults_of_change(view: View, before: AccountBook, after: AccountBook) -> Iterator[tuple[str, str]]:
     """Give each account that cannot go from one state to the other, and why."""
     for name in _changed(before, after):
-        if cause := _objection(view, name, before.rows.get(name), after.rows.get(name)) or _twin(name, after):
+        if cause := _fault(view, name, before.rows.get(name), after.rows.get(name)) or _twin(name, after):
             yield name, cause
 
 
-def _objection(view: View, name: str, old: list[AccountRow] | None, new: list[AccountRow] | None) -> str | None:
+def _fault(view: View, name: str, old: list[AccountRow] | None, new: list[AccountRow] | None) -> str | None:
     if new and len(services := sorted({row.service for row in new})) > 1:
         return f"its rows give it both {' and '.join(services)}, and an account keeps one service; open a new account"
     if not old:
@@ -103,7 +103,8 @@ def _first_difference(name: str, before: AccountBook, after: AccountBook) -> dat
 
     def state(book: AccountBook, day: date) -> tuple[object, ...]:
         row = book.row_on(name, day)
-        return row.esco, row.service, row.has_ended(day), row.is_dated and (row.from_day, row.dti_contract)
+        dated_contract = (row.from_day, row.dti_contract) if row.is_dated else None
+        return row.esco, row.service, row.has_ended(day), dated_contract
 
     rows = before.rows[name] + after.rows[name]
     ends = {row.to_day + DAY for row in rows if row.to_day and row.to_day < date.max}

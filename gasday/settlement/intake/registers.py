@@ -121,7 +121,7 @@ def _pass_over_usage(admission: Admission, usage: RowSet, point: str, days: set[
     if not days:
         return set()
     view = admission.view
-    rows = row_sets.select(view, usage, f"import_id, line, {usage.day}", [point], (min(days), max(days)))
+    rows = row_sets.lines_of(view, usage, point, min(days), max(days))
     lines = index_lines(view, admission.feed.name, [point], (import_id for import_id, _, _ in rows))
     wrong = {
         Address(usage.name, import_id, point, day)

@@ -16,7 +16,7 @@ from gasday.settlement.intake.intakes import intake_of
 from gasday.settlement.intake.reading import reopen_table
 from gasday.settlement.intake.withdrawals import Withdrawal
 from gasday.store import bookkeeping, journal
-from gasday.store.journal import Showing, Standing, View
+from gasday.store.journal import AcceptedImport, Showing, View
 from gasday.store.row_sets import Scope
 
 # A sender that repeats a row does so in extract after extract, so only its last few are read to find out. Small
@@ -49,7 +49,7 @@ class Screen:
         return None
 
     @cached_property
-    def _imports(self) -> dict[int, Standing]:
+    def _imports(self) -> dict[int, AcceptedImport]:
         return {each.id: each for each in journal.accepted(self._view.tx, self._feed.name)}
 
     @cached_property

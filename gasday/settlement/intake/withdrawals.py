@@ -29,7 +29,7 @@ class Withdrawal(NamedTuple):
 
     @classmethod
     def load(cls, tx: Transaction, entry_id: int) -> Self:
-        stored = json.loads(b"".join(blobs.fetch(tx, journal.one_import(tx, entry_id).chunks)))
+        stored = json.loads(blobs.fetch_whole(tx, journal.one_import(tx, entry_id).chunks))
         points = None if stored["points"] is None else frozenset(stored["points"])
         scope = Scope(points, date.fromisoformat(stored["first_day"]), date.fromisoformat(stored["last_day"]))
         return cls(frozenset(Claim(*each) for each in stored["claims"]), scope, stored["since"])

@@ -14,7 +14,7 @@ from gasday.store import days, months
 from gasday.store.days import StoredFigures
 from gasday.store.transaction import Transaction
 from gasday.tariff import rulebook
-from gasday.tariff.billing import AccountMonth, Item, Priced
+from gasday.tariff.billing import AccountMonth, ChargeAtRate, Item
 from gasday.tariff.calendar import Month
 from gasday.tariff.figures import Figures, Pending
 from gasday.tariff.reconciliation import Reconciled
@@ -100,7 +100,7 @@ def work_out_month(
     computed = charges.computed(inputs, flow_month, frozen)
     billed = charges.billed(inputs, flow_month, computed)
     priced = [
-        Priced(charge, Pending(rate.lacks) if rate.per_therm is None else rate.per_therm)
+        ChargeAtRate(charge, Pending(rate.lacks) if rate.per_therm is None else rate.per_therm)
         for charge in rules.charges
         if (rate := billed.get(charge.name))
     ]

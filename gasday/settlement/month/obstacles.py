@@ -17,7 +17,7 @@ def unfinished_days(tx: Transaction, month: Month, first_day: date) -> Iterator[
         first, last = unsettled[0], unsettled[-1]
         which = f"gas day {first} is" if first == last else f"{len(unsettled)} gas days from {first} to {last} are"
         yield f"{which} not settled: run `gasday run --keep-cutoff` after the close"
-    if owed := [str(state.gas_day) for state in days.unfinished(tx) if state.owed and state.gas_day <= month.last]:
+    if owed := [str(day) for day in days.owed(tx) if day <= month.last]:
         yield f"inputs of {first_few(owed)} have changed since they were settled: run `gasday run --keep-cutoff`"
 
 

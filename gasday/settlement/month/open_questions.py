@@ -41,10 +41,9 @@ class MonthQuestions:
 
     def _sort(self, found: Iterable[Question], same_as: tuple[str, ...]) -> None:
         """Sort the questions into those that are open and those to ask. Any of those kinds with its key is the same."""
-        asked = {(row.gas_day, row.key): row for row in questions.not_cleared(self._inputs.tx, same_as)}
-        answered = {
-            (row.gas_day, row.key) for row in questions.not_cleared(self._inputs.tx, same_as) if row.confirmation
-        }
+        rows = questions.not_cleared(self._inputs.tx, same_as)
+        asked = {(row.gas_day, row.key): row for row in rows}
+        answered = {(row.gas_day, row.key) for row in rows if row.confirmation}
         for question in found:
             if (key := (question.gas_day, question.key)) not in asked:
                 self.unasked.append(question)

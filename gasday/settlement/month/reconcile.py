@@ -104,7 +104,7 @@ def cut_by_row(
             first = own_first_day(read.first_day, read.last_day, (read.service_point, read.first_day) in read_dates)
             newest = rows[-1]
             if newest.from_day <= first and newest.to_day is None:
-                yield read, [Stretch(first, read.last_day, newest, True)]
+                yield read, [Stretch(first, read.last_day, newest, is_in_force=True)]
             else:
                 yield read, list(stretches(rows, first, read.last_day))
 
@@ -127,7 +127,7 @@ def _reconcile_read(
     details = []
     for at, stretch in enumerate(parts):
         totals = small.get(stretch.row.account)
-        if totals is None or not stretch.is_held:
+        if totals is None or not stretch.is_in_force:
             continue
         totals.reads += 1
         priced = all_priced[at] if all_priced else None

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from gasday.errors import GasdayError
 from gasday.feeds.declaration import Feed
 from gasday.feeds.findings import Findings, UnreadableError
+from gasday.logs import scrub
 from gasday.settlement.effects import take_effect
 from gasday.settlement.intake import accounts, identifiers
 from gasday.settlement.intake.admit import admit, raise_questions
@@ -22,7 +23,7 @@ from gasday.settlement.intake.reading import reopen_table
 from gasday.settlement.repair.estimates import pass_over_estimates
 from gasday.site import Site
 from gasday.store import feed_rows, journal
-from gasday.store.journal import Range, Standing, View
+from gasday.store.journal import AcceptedImport, Range, View
 from gasday.store.row_sets import Scope
 from gasday.store.tables.work import QuestionRow
 from gasday.store.transaction import Transaction
@@ -36,6 +37,13 @@ class Mistake(NamedTuple):
     since: int
 
 
+class Needless(NamedTuple):
+    """The later imports that a repair need not replay, as the ledger stood at an entry."""
+
+    imports: Collection[int]
+    as_of: int
+
+
 @dataclass
 class Repaired:
     """The questions that a repair raised, and the rows of later files that no longer fit."""
@@ -44,7 +52,7 @@ class Repaired:
     set_aside: list[str] = field(default_factory=list)
 
 
-def later_imports(view: View, mistake: Mistake) -> list[Standing]:
+def later_imports(view: View, mistake: Mistake) -> list[AcceptedImport]:
     """Give the imports, from the mistake's on, that may have spoken of its scope. Undone ones are among them."""
     return [
         each
@@ -53,15 +61,17 @@ def later_imports(view: View, mistake: Mistake) -> list[Standing]:
     ]
 
 
-def repair(site: Site, tx: Transaction, mistake: Mistake, needless: Collection[int]) -> Repaired:
+def repair(site: Site, tx: Transaction, mistake: Mistake, needless: Needless) -> Repaired:
     """Act on the undo or withdrawal that is the journal's newest entry. The `needless` imports are not read again."""
     view, feed = View(tx).stated(), mistake.feed
     entry, before = view.as_of, View(tx, view.as_of - 1)
     imports, repaired = later_imports(view, mistake), Repaired()
     entries = view.entries_of({each.id for each in imports} - before.undone.keys())
     days = intake_of(feed).pass_over(before.stated(), feed, mistake.scope, entries)
+    # They were found before the lock was taken, and another repair may have made them needed since.
+    skipped = () if journal.has_repair_between(tx, needless.as_of, entry) else needless.imports
     for each in imports:
-        if each.id not in view.undone and each.id not in needless:
+        if each.id not in view.undone and each.id not in skipped:
             days += _replay(site, tx, each.id, mistake, repaired)
     if feed.name == "accounts":
         days = _check_accounts(before, View(tx))
@@ -86,7 +96,7 @@ def _replay(site: Site, tx: Transaction, import_id: int, mistake: Mistake, repai
             )
         except UnreadableError as error:
             raise GasdayError(f"import {import_id}, {file.origin}, cannot be read again: {error.cause}") from None
-        faults = [fault.message for fault in findings.faults if fault.message not in known_faults]
+        faults = [fault.message for fault in findings.faults if scrub(fault.message) not in known_faults]
         if faults and not mistake.feed.loads_in_part:
             raise GasdayError(f"import {import_id} would no longer load, so undo that one first: {faults[0]}")
         if not admitted.changed:
@@ -99,6 +109,6 @@ def _replay(site: Site, tx: Transaction, import_id: int, mistake: Mistake, repai
 
 def _check_accounts(before: View, after: View) -> list[Range]:
     old, new = feed_rows.account_book(before), feed_rows.account_book(after)
-    for name, cause in accounts.objections(after, old, new):
+    for name, cause in accounts.faults_of_change(after, old, new):
         raise GasdayError(f"it cannot be done, because of {name}: {cause}")
     return accounts.days_changed(after.tx, old, new)

@@ -10,9 +10,11 @@ from typing import NamedTuple
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.settlement.intake.intakes import intake_of
 from gasday.settlement.intake.reading import reopen_table
-from gasday.settlement.repair.replay import Mistake, later_imports
+from gasday.settlement.repair.replay import Mistake, Needless, later_imports
+from gasday.site import Site
 from gasday.store import journal
 from gasday.store.journal import Showing, View
+from gasday.store.transaction import Transaction
 
 # With no more than this many, reading each twice would cost more than it could save.
 _FEW_IMPORTS = 4
@@ -29,7 +31,14 @@ class _Said(NamedTuple):
     """For a complete file, how many of the scope's rows have started by its day. It ends only those in force."""
 
 
-def needless_imports(view: View, mistake: Mistake, progress: Callable[[], None]) -> set[int]:
+def find_needless(site: Site, find: Callable[[Transaction], Mistake | None]) -> Needless:
+    """Do a repair's slow reading, which takes no lock. `find` gives its mistake."""
+    with site.database.read() as tx:
+        view, mistake = View(tx).stated(), find(tx)
+        return Needless(_needless_imports(view, mistake, site.progress) if mistake else (), view.as_of)
+
+
+def _needless_imports(view: View, mistake: Mistake, progress: Callable[[], None]) -> set[int]:
     """Give the later imports that say nothing within the mistake's scope, or just what the one before them said."""
     tx, intake = view.tx, intake_of(mistake.feed)
     imports = [each for each in later_imports(view, mistake) if each.id not in view.undone and each.id != mistake.since]

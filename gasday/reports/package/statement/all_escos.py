@@ -32,7 +32,7 @@ class Statements:
             for esco in set(self._esco_of.values())
         }
         self._never_handed_over = sorted(
-            name for each in self._statements.values() for name in each.audience.always_held
+            name for each in self._statements.values() for name in each.audience.always_owned
         )
 
     @cached_property
@@ -83,7 +83,7 @@ class Statements:
             for line in bill.lines
             if line.flow_month == flow.month
             and self._inputs.accounts[line.account].service == CSC_SMALL
-            and self._statements[line.esco].audience.holds(line.account, flow.month.last)
+            and self._statements[line.esco].audience.owns(line.account, flow.month.last)
         }
         # A point may move to another class 3 group with no change in its rows of the package.
         regrouped = [account for account in accounts if flow.class_3_sums_moved(account)]

@@ -58,7 +58,7 @@ def details_of(pricing: ReadPricing, points: Sequence[str]) -> list[Detail]:
         btu = btu_of(read, per_unit[read.last_day])
         priced = None if btu is None else pricing.rates.sums.reconcile(btu, parts)
         details += [
-            Detail(read, part, btu, priced[at] if priced else None) for at, part in enumerate(parts) if part.is_held
+            Detail(read, part, btu, priced[at] if priced else None) for at, part in enumerate(parts) if part.is_in_force
         ]
     return details
 

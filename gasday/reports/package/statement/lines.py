@@ -15,7 +15,7 @@ from gasday.tariff.charges import Charge
 from gasday.tariff.figures import Line
 from gasday.tariff.numbers import ZERO, plain
 from gasday.tariff.rulebook import Rules
-from gasday.tariff.terms import Step
+from gasday.tariff.terms import ROUNDED_TO, Step
 
 PENDING = "pending"
 _TITLES = {
@@ -57,8 +57,7 @@ def line_row(line: Line) -> Row:
 
 
 def total_row(lines: Sequence[Line]) -> Row:
-    is_pending = any(line.amount is None for line in lines)
-    return {"account": "Total", "amount": PENDING if is_pending else sum((line.amount or ZERO for line in lines), ZERO)}
+    return {"account": "Total", "amount": _or_pending(billing.total_of(lines))}
 
 
 def _or_pending(value: Decimal | None) -> Decimal | str:
@@ -83,7 +82,7 @@ def working_rows(flow: FlowMonth, line: Line) -> Iterator[Row]:
 
 
 def _step_row(step: Step, rules: Rules) -> dict[str, object]:
-    _, is_rounded, value = step.value.rpartition(", rounded to ")
+    _, is_rounded, value = step.value.rpartition(ROUNDED_TO)
     return {
         "figure": step.name,
         "formula": step.formula,

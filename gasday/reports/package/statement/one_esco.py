@@ -91,7 +91,7 @@ class Statement:
         for account in dict.fromkeys(line.account for line in own):
             whose = {"flow_month": str(flow.month), "account": account}
             of_account = [line for line in own if line.account == account]
-            if not self.audience.holds(account, flow.month.last):
+            if not self.audience.owns(account, flow.month.last):
                 self._reasons.append(whose | {"why": reasons.NOT_ITS_MONTH})
                 continue
             self._working += [row for line in of_account for row in lines.working_rows(flow, line)]

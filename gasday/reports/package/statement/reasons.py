@@ -38,7 +38,7 @@ def of_days(flow: FlowMonth, account: str, audience: Audience) -> Iterator[Row]:
     )
     for day in sorted(billed.keys() | now.keys()):
         before, after = billed.get(day), now.get(day)
-        if not audience.holds(account, day):
+        if not audience.owns(account, day):
             continue
         if before and after:
             yield from ({"gas_day": day} | row for row in _of_a_day(flow, before, after, audience))
