@@ -33,12 +33,14 @@ def uses(table: Table) -> list[Use]:
     """Say what each column is read as, and then what each field with no column is."""
     text, (places, constants) = table.text, table.text.binding
     hourly = text.hour_columns.labels if text.hour_columns else {}
+    hourly_marks = text.hour_columns.marks.values() if text.hour_columns else ()
+    added = text.hour_columns.headings if text.hour_columns else []
     found = []
-    for at, heading in enumerate(text.described[: len(text.headings) - (2 if hourly else 0)]):
+    for at, heading in enumerate(text.described[: len(text.headings) - len(added)]):
         roles = [name for name, place in places.items() if place == at]
         if at in text.where:
             roles.append("chooses the rows")
-        if at in table.marks.places:
+        if at in table.marks.places or at in hourly_marks:
             roles.append("marks rows as estimated or missing")
         if text.hour_columns and at in hourly:
             roles.append(f"quantity, with {text.hour_columns.field} {hourly[at]}")

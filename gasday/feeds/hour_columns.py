@@ -19,37 +19,49 @@ _STARTS = re.compile(r"begin|start|^hb$")
 _ENDS = re.compile(r"end|^he$")
 # A row's first time, if its times are starts: midnight, or the start of a gas day on either clock.
 _FIRST_STARTS = {"000", "0000", "000000", "1200am", "12am", "900", "0900", "900am", "9am", "1000", "1000am", "10am"}
+_MARKS = "status|flag|qual|code|qc|^est$"
+_Family = dict[int, re.Match[str]]
+"""Numbered headings that have the same words, by place."""
 
 
 class HourColumns(NamedTuple):
-    """Turns each row into one for each hour, with two cells more: the hour's label, as `field`, and its quantity."""
+    """Turns each row into one for each hour, with more cells: its label, as `field`, its quantity and any mark."""
 
     field: str
     labels: dict[int, str]
     unit: str
     passes_midnight: bool
     """Whether the labels run on from the evening into the small hours, which makes the row a gas day."""
+    marks: dict[int, int]
+    """For the place of each hour's quantity, that of its mark, if the hours have marks."""
 
     @property
     def headings(self) -> list[str]:
-        return [self.field, f"quantity {self.unit}".strip()]
+        return [self.field, f"quantity {self.unit}".strip(), *(["interval status"] if self.marks else [])]
 
     def spread(self, block: Block) -> Block:
         lines, rows = block
-        return (
-            [line for line in lines for _ in self.labels],
-            [[*row, label, row[at]] for row in rows for at, label in self.labels.items()],
-        )
+        hours = self.labels.items()
+        if self.marks:
+            spread = [[*row, label, row[at], row[self.marks[at]]] for row in rows for at, label in hours]
+        else:
+            spread = [[*row, label, row[at]] for row in rows for at, label in hours]
+        return [line for line in lines for _ in hours], spread
 
 
 def hour_columns(headings: list[str]) -> HourColumns | None:
     """Find headings such as HE1 to HE24, or 00:00 to 23:00."""
     if len(headings) < _FEWEST_HOURS:
         return None
-    families: dict[tuple[str, str], dict[int, re.Match[str]]] = {}
+    families: dict[tuple[str, str], _Family] = {}
     for at, found in _numbered(headings):
         families.setdefault((fold(found["before"]), fold(found["after"])), {})[at] = found
+    of_marks = [families.pop(words) for words in list(families) if re.search(_MARKS, "".join(words))]
     family = max(families.values(), key=len, default={})
+    # A letter such as Q may head the quantities. Beside them, it heads their marks.
+    of_marks += [
+        other for words, other in families.items() if other is not family and "".join(words) in ("q", "s", "f")
+    ]
     hours = [int(found["hour"]) for found in family.values()]
     if len(family) < _FEWEST_HOURS or max(hours) > _MOST_HOURS:
         return None
@@ -63,7 +75,16 @@ def hour_columns(headings: list[str]) -> HourColumns | None:
     elif passes_midnight and not is_on_the_clock:
         labels, is_on_the_clock = {at: f"{found['hour']}:00" for at, found in family.items()}, True
     field = _field(fold(first["before"] + first["after"]), next(iter(labels.values())), hours, is_on_the_clock)
-    return HourColumns(field, labels, stated.other_gas or stated.unit or "", passes_midnight)
+    return HourColumns(field, labels, stated.other_gas or stated.unit or "", passes_midnight, _marks(family, of_marks))
+
+
+def _marks(family: _Family, of_marks: list[_Family]) -> dict[int, int]:
+    """Pair each hour's column with that of its mark, as "HE4" with "HE4 Status"."""
+    labels = [found["label"] for found in family.values()]
+    for marks in of_marks:
+        if [found["label"] for found in marks.values()] == labels:
+            return dict(zip(family, marks, strict=True))
+    return {}
 
 
 def _numbered(headings: list[str]) -> Iterator[tuple[int, re.Match[str]]]:

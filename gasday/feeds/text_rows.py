@@ -65,6 +65,7 @@ class TextRows:
             *self.binding.places.values(),
             *self.where,
             *(self.hour_columns.labels if self.hour_columns else ()),
+            *(self.hour_columns.marks.values() if self.hour_columns else ()),
         }
         return [at for at in range(len(self.headings)) if at not in spoken_for and not self.is_ignored(at)]
 
@@ -116,11 +117,12 @@ class TextRows:
         used.update(self.hour_columns.labels if self.hour_columns else ())
         body = Body(self.grid, self._top, used, self.units_row, findings)
         size = limits.FIRST_RELEASE_BATCH_ROWS if self._objections.by_first_release else limits.BATCH_ROWS
-        for lines, rows in body.batches(size):
+        for block in body.batches(size):
+            lines, rows = self.hour_columns.spread(block) if self.hour_columns else block
             for at, values in self.where.items() if select else ():
                 kept = [number for number, row in enumerate(rows) if _plain(row[at]) in values]
                 lines, rows = [lines[number] for number in kept], [rows[number] for number in kept]
-            yield self.hour_columns.spread((lines, rows)) if self.hour_columns else (lines, rows)
+            yield lines, rows
         self.body = body
 
     def again(self, select: bool = True) -> Iterator[tuple[int, list[str]]]:

@@ -4,9 +4,14 @@ from collections.abc import Callable, Collection
 from decimal import Decimal
 from typing import NamedTuple
 
+ENDED_WORDS = (
+    "ended expired terminated closed cancelled canceled dropped disconnected inactive finaled removed retired "
+    "deactivated deenrolled unenrolled"
+)
+"""What is said of a point, an account or a rate that has had its last day."""
 END_WORDS = (
-    "end ends ended ending through thru until till to stop finish expiry expire expires expiration termination "
-    "terminated term drop dropped close closed cancel cancelled disconnect inactive move+out last+day last+flow"
+    f"{ENDED_WORDS} end ends ending through thru until till to stop finish expiry expire expires expiration "
+    "termination term drop close cancel disconnect last+day lastdate last+flow"
 )
 OTHER_NUMBERS = (
     "id no nbr num number code route row line seq count days hours dials size pressure psi psig temp temperature"
@@ -56,7 +61,7 @@ CLUES = {
     "serial": Clue("serial sn badge device meter+no meter+number meter+num", needs="register"),
     "from_day": Clue(START_WORDS),
     "first_day": Clue(START_WORDS, unless=("days",)),
-    "to_day": Clue(END_WORDS),
+    "to_day": Clue(f"{END_WORDS} move+out switch+out transfer+out deactiv deenrol disenrol unenrol inactiv exit off"),
     "last_day": Clue(END_WORDS, defaults_to="first_day"),
     "low": Clue("low lo lowest min minimum"),
     "midpoint": Clue("mid midpoint"),

@@ -1,26 +1,35 @@
 """Columns in which a sender marks rows as estimated or missing."""
 
+import re
 from collections.abc import Collection, Iterator
 from operator import itemgetter
 from typing import NamedTuple
 
-from gasday.feeds.checks.headings import describes, is_a_note, is_a_zone
+from gasday.feeds.checks.headings import describes, is_a_label, is_a_note, says
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.objections import Objection, Objections, option
 from gasday.feeds.readers.grid import Block
 from gasday.feeds.text_rows import TextRows
 from gasday.feeds.values.kinds import NUMBER_KINDS
-from gasday.feeds.values.quality import ANSWERED_WORDS, MISSING, meaning_of
-from gasday.feeds.values.text import tokens, trim, word_set
-from gasday.tariff.words import ACTUAL, ESTIMATED
+from gasday.feeds.values.quality import DOUBTFUL, MISSING, NO, YES, meaning_of, meaning_of_a_note
+from gasday.feeds.values.text import fold, tokens, trim, word_set
+from gasday.tariff.words import ESTIMATED
 
-_MARK_WORDS = word_set("status quality qual flag flags qc vee validity validation attributes") | ANSWERED_WORDS
+_STATUS = "status quality qual flag flags qc vee validity validation attributes"
+# A column with one of these words in its heading is read without asking, if it has only the other words besides.
+_MARK_WORDS = word_set(
+    f"{_STATUS} estimated estimate est estimation substituted interpolated missing invalid bad error void deleted "
+    "valid ok good actual"
+)
 _OTHER_WORDS = word_set(
     "read reading reads data value interval row record nom nomination schedule sched price "
-    "is code cd ind indicator type name desc description control y n yn or"
+    "is code cd ind indicator type name desc description control y n yn or reason"
 )
 _QUANTITY_WORDS = word_set("usage quantity qty volume")
 _MISSING_QUANTITIES = ("quantity", "register")
+_NO_MARK = ("", "-", "--", "none")
+# Whatever became of these, the row stands.
+_OTHER_MATTERS = "payment autopay debt credit tax email phone address battery upload export print inspection tz zone"
 
 
 class Marked(NamedTuple):
@@ -38,7 +47,7 @@ class Marks:
         self.places = [at for at in text.unread if text.feed.heeds_marks and self._is_of_marks(text.headings[at])]
         self._quality = text.binding.places.get("quality")
         # A note is a mark only if it is nothing else, as in "estimated".
-        self._notes = [at for at in text.unread if text.feed.is_of_reads and is_a_note(text.headings[at])]
+        self._notes = [at for at in text.unread if text.feed.heeds_marks and is_a_note(text.headings[at])]
         own = [] if self._quality is None else [self._quality]
         self._all_places = [] if objections.by_first_release else [*self.places, *self._notes, *own]
 
@@ -82,40 +91,64 @@ class Marks:
     def _marks_in(self, at: int, cells: set[str]) -> dict[str, str]:
         """Give the meaning of each cell that calls for something to be done."""
         heading = self._text.headings[at]
-        meanings = {cell: meaning_of(heading, trim(cell)) for cell in cells if trim(cell)}
-        if at == self._quality:
-            return {cell: meaning for cell, meaning in meanings.items() if meaning == MISSING}
         if at in self._notes:
-            meanings = {cell: meaning for cell, meaning in meanings.items() if meaning and _is_one_word(cell)}
-        if at not in self._text.outer and (unknown := [cell for cell, meaning in meanings.items() if meaning is None]):
+            meanings: dict[str, str | None] = {cell: found for cell in cells if (found := meaning_of_a_note(cell))}
+        else:
+            meanings = {cell: meaning_of(heading, trim(cell)) for cell in cells if not _is_no_mark(cell)}
+        if at == self._quality:
+            return {cell: MISSING for cell in cells if MISSING in (meanings.get(cell), meaning_of_a_note(cell))}
+        # Around a JSON list, an unknown status is that of the request.
+        unclear = (DOUBTFUL,) if at in self._text.outer else (DOUBTFUL, None)
+        if unknown := [cell for cell, meaning in meanings.items() if meaning in unclear]:
             cause = f"marks rows as {trim(min(unknown))[:60]!r}, which is not known to be good, estimated or missing"
             self._objections.make([_objection(heading, cause)], self._text.line)
         marks = {cell: meaning for cell, meaning in meanings.items() if meaning and _matters(self._text, meaning)}
         if marks and self._objections.keeps_old_reading:
-            self._objections.make(objections_to_marks(self._text, at, marks), self._text.line)
+            self._objections.make([_objection_to(self._text, heading, marks)], self._text.line)
             return {}
         return marks
 
 
-def _is_one_word(note: str) -> bool:
-    """Whether the note is a whole word such as "missing", and not initials or a sentence."""
-    return trim(note).isalpha() and len(trim(note)) >= len(MISSING)
+def _is_no_mark(cell: str) -> bool:
+    return trim(cell).casefold() in _NO_MARK
 
 
 def _matters(text: TextRows, meaning: str | None) -> bool:
     """Whether the mark changes anything. An estimate does so only for a read, and not under `--set quality=`."""
     heeds_estimates = text.feed.is_of_reads and text.binding.constants.get("quality") != ""
-    return meaning == MISSING or (meaning == ESTIMATED and heeds_estimates)
+    return meaning in (MISSING, DOUBTFUL) or (meaning == ESTIMATED and heeds_estimates)
 
 
 def objections_to_marks(text: TextRows, at: int, values: Collection[str]) -> Iterator[Objection]:
-    """Object to an unread column whose values are marks, and not all of them good."""
+    """Object to an unread column in which any value is a mark that matters."""
     heading = text.headings[at]
-    meanings = {value: meaning for value in values if (meaning := meaning_of(heading, trim(value)))}
-    marks = sorted(value for value, meaning in meanings.items() if meaning != ACTUAL and _matters(text, meaning))
-    if text.feed.heeds_marks and marks and not is_a_zone(heading) and len(meanings) * 2 >= len(values):
-        can_be_mapped = text.feed.is_of_reads and "quality" not in text.binding.places
-        yield _objection(heading, f"marks rows as {trim(marks[0])[:60]!r}", can_be_mapped)
+    is_a_name = says(heading, "name") and not says(heading, _STATUS)
+    if not text.feed.heeds_marks or is_a_name or says(heading, _OTHER_MATTERS):
+        return
+    # Among figures or dates, "missing" stands for one of them.
+    figures = [value for value in values if re.match(r"[-$.]?\d", value) and value not in ("0", "1")]
+    if len(figures) * 2 >= len(values):
+        return
+    meanings = {value: _meaning_under_any_heading(heading, value, values) for value in values}
+    if marks := {value: meaning for value, meaning in meanings.items() if meaning and _matters(text, meaning)}:
+        yield _objection_to(text, heading, marks, all(meaning_of(heading, value) for value in values))
+
+
+def _meaning_under_any_heading(heading: str, value: str, values: Collection[str]) -> str | None:
+    """Give a cell's meaning as a mark. A letter or a phrase may be only a name, so its column must bear it out."""
+    word, meaning = fold(value), meaning_of(heading, value)
+    if word == "m" and (says(heading, f"{_STATUS} read+code read+type") or {"A", "E"}.intersection(values)):
+        meaning = DOUBTFUL
+    if not is_a_label(heading) or says(heading, _STATUS):
+        return meaning
+    is_plain = word in YES or word in NO or meaning_of_a_note(value) in (MISSING, ESTIMATED)
+    return meaning if is_plain else None
+
+
+def _objection_to(text: TextRows, heading: str, marks: dict[str, str], are_all_known: bool = True) -> Objection:
+    is_clear = are_all_known and DOUBTFUL not in marks.values()
+    can_be_mapped = is_clear and text.feed.is_of_reads and "quality" not in text.binding.places
+    return _objection(heading, f"marks rows as {trim(min(marks))[:60]!r}", can_be_mapped)
 
 
 def _objection(heading: str, cause: str, can_be_mapped: bool = False) -> Objection:

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from gasday.feeds.checks.headings import is_a_note, is_paperwork, says
+from gasday.feeds.checks.headings import is_a_description, is_a_note, is_paperwork, says
+from gasday.feeds.checks.moments import is_a_posting_time
 from gasday.feeds.objections import Objection, option
 from gasday.feeds.values.text import fold, trim
 
@@ -25,7 +26,7 @@ class Repeat(NamedTuple):
 
 
 def objections_to_repeats(text: "TextRows", repeats: list[Repeat]) -> Iterator[Objection]:
-    unread = [at for at in text.unread if _may_tell_apart(text, text.headings[at])]
+    unread = text.unread
     # Two meters of one point can use the same gas, though a serial is no part of the key.
     serial = [text.binding.places["serial"]] if "serial" in text.binding.places else []
     if not repeats or not (unread or serial):
@@ -36,23 +37,23 @@ def objections_to_repeats(text: "TextRows", repeats: list[Repeat]) -> Iterator[O
         first, row = rows[repeat.first_line], rows[repeat.line]
         for at in unread + serial if repeat.is_equal else unread:
             heading = text.headings[at]
-            if trim(first[at]) != trim(row[at]) and not _is_paperwork(heading, trim(row[at]) or trim(first[at])):
+            cells = {trim(first[at]), trim(row[at])}
+            if len(cells) > 1 and not all(_is_paperwork(text, heading, cell) for cell in cells - {""}):
                 cause = f"tells apart lines {repeat.first_line} and {repeat.line}, which have one key"
                 yield Objection(heading, f"the column {heading!r} {cause}: give {_options(text, heading)}")
 
 
-def _may_tell_apart(text: "TextRows", heading: str) -> bool:
-    """Whether the column may tell rows apart.
-
-    A meter system numbers even the rows that it sends twice, but each numbered nomination is one of its own.
-    """
-    is_a_row_number = says(heading, _ROW_NUMBERS) or fold(heading) in ("", "id", "no")
-    return not (text.feed.is_of_reads and is_a_row_number)
-
-
-def _is_paperwork(heading: str, cell: str) -> bool:
-    """A heading such as "Received" is paperwork over times, and may be a place over anything else."""
-    return is_paperwork(heading) and (is_a_note(heading) or says(heading, _AUTHORSHIP) or bool(_A_TIME.search(cell)))
+def _is_paperwork(text: "TextRows", heading: str, cell: str) -> bool:
+    """Whether the cell may differ between two copies of one row."""
+    # A meter system numbers even the rows that it sends twice, but each numbered nomination is one of its own.
+    if text.feed.is_of_reads and (says(heading, _ROW_NUMBERS) or fold(heading) in ("", "id", "no")):
+        return not cell.isalpha()
+    if is_a_note(heading):
+        return not is_a_description(heading)
+    # A heading such as "Received" is paperwork over times, and may be a place over anything else.
+    if is_paperwork(heading):
+        return says(heading, _AUTHORSHIP) or bool(_A_TIME.search(cell))
+    return is_a_posting_time(cell)
 
 
 def _options(text: "TextRows", heading: str) -> str:

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from gasday.feeds.cells import Parser
 from gasday.feeds.checks.clues import END_WORDS, START_WORDS
-from gasday.feeds.checks.headings import is_a_zone, is_harmless, says
+from gasday.feeds.checks.headings import is_harmless, says
 from gasday.feeds.findings import UnreadableError
 from gasday.feeds.objections import Objection, option
 from gasday.feeds.text_rows import TextRows
@@ -32,7 +32,7 @@ def objections_to_a_column(
 ) -> Iterator[Objection]:
     """Object to an unread column of times, days or zones."""
     heading, binding = text.headings[at], text.binding
-    if is_a_zone(heading) and _has_local_times(text):
+    if says(heading, "tz zone timezone") and _has_local_times(text):
         yield from _zones(text, heading, values)
     if is_harmless(heading):
         return

@@ -7,7 +7,7 @@ from operator import itemgetter
 from typing import Any
 
 from gasday.feeds.cells import Parser
-from gasday.feeds.checks import marks, times, units
+from gasday.feeds.checks import marks, other_rows, times, units
 from gasday.feeds.checks.clues import ABOUT_A_NAME, CLUES, OTHER_NUMBERS, Clue
 from gasday.feeds.checks.headings import describes, is_a_note, is_harmless, says
 from gasday.feeds.declaration import Field
@@ -22,9 +22,6 @@ _A_SLIP = 0.82
 _TELLING_KINDS = word_set("cycle pipeline index service")
 _WORD_KINDS = _TELLING_KINDS | {"unit", "quality"}
 _OF_A_FIGURE = "unit uom currency quality status flag attributes estimated"
-_NOT_GAS = word_set("electric electricity water sewer steam")
-_ENDED = word_set("inactive closed terminated cancelled canceled dropped disconnected finaled removed ended expired")
-_WITHDRAWN = word_set("cancelled canceled rejected withdrawn superseded deleted reversed denied")
 _COUNTS_OF_DAYS = word_set("days flowdays numberofdays noofdays numdays daycount dayscovered")
 # In hours, minutes or seconds.
 _WITHIN_AN_HOUR = {1, 5, 10, 15, 20, 30, 60, 300, 600, 900, 1200, 1800, 3600}
@@ -55,8 +52,9 @@ class UnreadColumns:
                 yield from self._as_field(at, some, self._text.feed.field(name))
             yield from units.objections_to_a_column(self._text, at, some)
             yield from times.objections_to_a_column(self._text, at, some, self._parsers)
+            yield from marks.objections_to_marks(self._text, at, some)
+            yield from other_rows.objections_to_a_column(self._text, at, some)
             if not is_harmless(self._text.headings[at]):
-                yield from marks.objections_to_marks(self._text, at, some)
                 yield from self._as_other_rows(at, some)
 
     def _is_about_another(self, at: int, values: dict[int, set[str]]) -> bool:
@@ -129,18 +127,8 @@ class UnreadColumns:
 
     def _as_other_rows(self, at: int, values: set[str]) -> Iterator[Objection]:
         """Object to a column which shows that some rows are not what the feed takes them for."""
-        heading, binding, fields = self._text.headings[at], self._text.binding, self._text.feed.field_names
-        first_words = {value: fold(value.split()[0]) for value in sorted(values)}
-        telling = _WITHDRAWN if self._text.feed.heeds_marks else frozenset()
-        if self._text.feed.is_of_reads and says(heading, "type commodity fuel service utility"):
-            telling |= _NOT_GAS
-        if "to_day" in fields and not binding.has("to_day") and says(heading, "status state"):
-            telling |= _ENDED
-        if found := [value for value, word in first_words.items() if word in telling]:
-            cause = f"says {found[0][:60]!r} of some rows"
-        elif binding.has("temperature") and len(values) > 1 and fold(heading).endswith(("station", "stationid")):
-            cause = "names several stations, whose temperatures would be mixed"
-        elif binding.has("quantity") and says(heading, "exponent power+ten") and self._parsed(values, "number") != [0]:
+        heading, binding = self._text.headings[at], self._text.binding
+        if binding.has("quantity") and says(heading, "exponent power+ten") and self._parsed(values, "number") != [0]:
             cause = "scales the quantity, which gasday does not do"
         elif self._spans_more(heading, values):
             cause = "shows that a row covers more time than it would be read for"
