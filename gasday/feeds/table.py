@@ -14,10 +14,10 @@ from zoneinfo import ZoneInfo
 from gasday.feeds import cells
 from gasday.feeds.binding import bind
 from gasday.feeds.cells import Bad, Column, Parser
-from gasday.feeds.checks import times, totals, units
+from gasday.feeds.checks import counts, times, totals, units
 from gasday.feeds.checks.marks import Marks
 from gasday.feeds.checks.repeats import Repeat, objections_to_repeats
-from gasday.feeds.checks.totals import Total
+from gasday.feeds.checks.totals import LabelledRows, Total
 from gasday.feeds.checks.unread import UnreadColumns
 from gasday.feeds.constants import set_values
 from gasday.feeds.declaration import Feed, Field
@@ -75,6 +75,7 @@ class Table:
         self.marks = Marks(self.text, findings, self.objections)
         self._timed_days = 0
         self._totals: list[Total] = []
+        self._labelled_rows = LabelledRows(self.text, self.objections)
         self._has_looked_ahead = False
         self.lines_stand_alone = False
         """Whether, the rows having been read, each is on a line of its own and would be read the same in any file."""
@@ -154,7 +155,7 @@ class Table:
             for at, value in enumerate(parsed[name]) if column.has_bad else ():
                 if type(value) is Bad:
                     bad.setdefault(at, []).append(name)
-        totals_rows = self._totals_among(rows, bad, columns, unread)
+        totals_rows = self._totals_among(rows, bad, unread)
         self._totals += [Total(lines[at], rows[at]) for at in sorted(totals_rows)]
         self.rows_read -= len(totals_rows)
         for at in sorted(bad.keys() - totals_rows):
@@ -166,19 +167,16 @@ class Table:
             return Batch(lines, parsed)
         return Batch(lines, parsed).only([at for at in range(len(rows)) if at not in bad and at not in totals_rows])
 
-    def _totals_among(
-        self, rows: list[list[str]], bad: dict[int, list[str]], columns: dict[str, Column], unread: UnreadColumns
-    ) -> set[int]:
+    def _totals_among(self, rows: list[list[str]], bad: dict[int, list[str]], unread: UnreadColumns) -> set[int]:
         """Find the places of the totals rows."""
         if self.objections.by_first_release:
             return set()
         found = totals.among_bad_rows(self.text, rows, bad)
-        places = self.text.binding.places
-        names = {places[name]: column for name, column in columns.items() if column.field.kind == "name"}
-        for place in totals.labelled_columns(self.text, names | unread.samples) if self.feed.adds_up else ():
-            labelled = {at for at, row in enumerate(rows) if row[place] in totals.LABELS and at not in bad}
-            if len(labelled) < self.rows_read and not self.objections.keeps_old_reading:
-                found |= labelled
+        if self.feed.adds_up and rows:
+            names = [at for name, at in self.text.binding.places.items() if self.feed.field(name).kind == "name"]
+            labels = {at: totals.labels_among(map(itemgetter(at), rows)) for at in names}
+            labels |= {at: totals.labels_among([*some, rows[-1][at]]) for at, some in unread.samples.items()}
+            found |= self._labelled_rows.among(rows, labels) - bad.keys()
         return found
 
     def _report(
@@ -206,9 +204,8 @@ class Table:
         if not self.objections.are_heard:
             return
         text.body.check_the_last_row()
-        text.remarks += text.body.notes
         number = partial(_number_in, Column(Field("total", "number"), self._parsers()["number"]))
-        totals.check_counts(text, number)
+        counts.check_counts(text, number)
         self._totals += [Total(line, row) for line, row in text.body.lone_figures if not text.hour_columns]
         if self._totals:
             totals.check_totals(text, self._totals, number)
@@ -222,6 +219,8 @@ class Table:
             unit for column in unit_columns for cell, unit in column.items() if trim(cell) and isinstance(unit, str)
         }
         objections = chain(
+            counts.objections_to_pages(text),
+            counts.objections_to_remarks(text, text.remarks(), number),
             units.objections_to_headings(text, units_in_rows),
             units.objections_to_remarks(text),
             units.objections_to_rates(text) if "value" in columns else (),
@@ -236,7 +235,7 @@ def _parsed(column: Column, texts: Iterable[str]) -> list[Any]:
     if column.field.name == "service_point":
         # These seldom repeat, so remembering each would only slow the rest.
         texts = list(texts)
-        if are_plain_identifiers(texts) and totals.LABELS.isdisjoint(texts):
+        if are_plain_identifiers(texts):
             return texts
     return list(map(column.__getitem__, texts))
 

@@ -14,6 +14,7 @@ from gasday.feeds.hour_columns import HourColumns, hour_columns
 from gasday.feeds.objections import Objections
 from gasday.feeds.readers.detect import open_grid
 from gasday.feeds.readers.grid import Block
+from gasday.feeds.remarks import Remark, remarks_in
 from gasday.feeds.values.kinds import NUMBER_KINDS
 from gasday.feeds.values.text import fold, trim
 from gasday.feeds.values.units import stated_in
@@ -32,8 +33,6 @@ class TextRows:
             raise UnreadableError("it is empty, with not even a header")
         self.line = top.line if top else 0
         self.headings = [trim(cell) for cell in top.cells] if top else []
-        self.remarks = [" ".join(row).strip() for row in top.titles] if top else []
-        """The titles above the header and, once the rows have been read, the notes below them."""
         self.outer = range(len(self.headings) - self.grid.outer_columns, len(self.headings))
         self.units_row = self._find_units_row()
         self.hour_columns = self._hour_columns(self.described)
@@ -50,6 +49,12 @@ class TextRows:
         """Each heading, with what a row of units says under it."""
         units = [cell.strip("-=") for cell in self.units_row] + [""] * len(self.headings)
         return [f"{heading} ({unit})" if unit else heading for heading, unit in zip(self.headings, units, strict=False)]
+
+    def remarks(self) -> list[Remark]:
+        """Give the titles and notes that `--ignore` does not name. The rows must have been read."""
+        titles = self._top.titles if self._top else []
+        remarks = [*remarks_in(titles), *remarks_in([[note] for note in self.body.notes])]
+        return [remark for remark in remarks if not any(map(remark.is_called, self.layout.ignore))]
 
     def heading(self, field: str) -> str:
         place = self.binding.places.get(field)

@@ -3,6 +3,8 @@
 import csv
 import io
 import json
+import re
+import shlex
 import tracemalloc
 import zipfile
 from dataclasses import dataclass
@@ -72,6 +74,11 @@ def read(feed, content, take=_all_fields, **layout):
 def stored(feed, content, **layout):
     """The rows as they would be stored."""
     return read(feed, content, lambda table: list(stored_rows(table)), **layout)
+
+
+def ignored_by(refusal):
+    """What the refusal offers for `--ignore`."""
+    return [shlex.split(quoted)[0] for quoted in re.findall(r"--ignore ('.+?'(?= |$)|\S+)", refusal)]
 
 
 def placed(table):

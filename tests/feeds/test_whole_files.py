@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.feeds.reading import stored
+from tests.feeds.reading import ignored_by, stored
 
 HEADER = "account,gas_day,pipeline,contract,quantity"
 ROWS = "A-1,2026-01-14,dti,K1,100|A-1,2026-01-14,dti,K2,20.5|B-1,2026-01-15,dti,K3,3"
@@ -82,3 +82,73 @@ def test_a_total_of_the_gas_is_no_count():
 def test_a_count_in_a_closing_note():
     assert quantities(f"{HEADER}|{ROWS}|Record count: 3") == [100, 20.5, 3]
     assert "cut short" in stored("nominations", f"{HEADER}|{ROWS}|4 rows selected.").refusal
+
+
+@pytest.mark.parametrize("label", ["Pool Total", "SUM", "All Contracts", "Total for A-1", "Total Scheduled"])
+@pytest.mark.parametrize(("heading", "layout"), [("contract", {}), ("Receipt Point", {"sum": True})])
+def test_a_totals_row_whose_label_could_be_a_name(label, heading, layout):
+    text = f"{HEADER.replace('contract', heading)}|{ROWS}|A-1,2026-01-14,dti,{label},120.5"
+    assert sum(quantities(text, **layout)) == 123.5
+    refusal = stored("nominations", text.replace("K1,100", "K1,10"), **layout).refusal
+    assert "the rows add up to 30.5" in refusal and "--ignore" in refusal
+
+
+def test_cells_of_a_totals_row_that_no_other_row_has_choose_none():
+    assert quantities(f"{HEADER}|{ROWS}|Total,,,3 contracts,123.5") == [100, 20.5, 3]
+    bills = "point,Read Date,Days,Usage (Ccf)|P,2026-01-28,16,21|P,2026-01-12,10,15|P,Total,26,36"
+    assert len(stored("cycle_reads", bills).clean) == 2
+
+
+def test_a_word_that_every_row_has_labels_no_total():
+    rows = (f"P{number},2026-01-14,5,Dt,Daily Total" for number in range(2500))
+    assert len(stored("meter_reads", "|".join(["point,gas_day,quantity,unit,Measure", *rows])).clean) == 2500
+
+
+@pytest.mark.parametrize("name", ["total_result_count", "NumRecords", "numberMatched", "nbHits", "ROWCOUNT"])
+def test_a_count_by_any_name(name):
+    assert f"--ignore {name}" in stored("nominations", page("A", **{name: 2}), records="rows").refusal
+    assert quantities(page("A", **{name: 2}), records="rows", ignore=[name]) == [400]
+
+
+@pytest.mark.parametrize("name", ["pageSize", "limit", "accountNumber", "rowNumber", "totalVolume", "size"])
+def test_a_number_that_counts_no_rows(name):
+    assert quantities(page("A", **{name: 50}), records="rows") == [400]
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "last"),
+    [("has_more", True, False), ("isLast", False, True), ("@odata.nextLink", "/2", None), ("pageCount", 2, 2)],
+)
+def test_a_page_that_says_another_follows(name, first, last):
+    one, two = page("A", **{name: first}), page("B", **{name: last})
+    assert "a page is missing" in stored("nominations", one, records="rows").refusal
+    assert quantities(one + two, records="rows") == [400, 400]
+    assert quantities(one, records="rows", ignore=[name]) == [400]
+
+
+def test_a_count_that_each_row_carries():
+    text = f"{HEADER},Total Rows|{ROWS.replace('|', ',{0}|')},{{0}}"
+    assert "cut short" in stored("nominations", text.format(4)).refusal
+    assert quantities(text.format(3)) == quantities(text.format(24).replace("Total Rows", "Record Count"))
+
+
+@pytest.mark.parametrize(
+    ("note", "right", "wrong"),
+    [
+        ("*** End of file - {} records ***", 3, 4),
+        ("({} row(s) affected)", 3, 30),
+        ("Displaying 1 to 3 of {} items", 3, 12),
+        ("Run on 01/15/2026; total records: {}", 3, 4),
+        ("Page 1 of {}", 1, 2),
+        ("Total volume: {}", 123.5, 200),
+    ],
+)
+def test_a_count_within_a_note(note, right, wrong):
+    assert quantities(f"{HEADER}|{ROWS}|{note.format(right)}") == [100, 20.5, 3]
+    text = f"{HEADER}|{ROWS}|{note.format(wrong)}"
+    assert quantities(text, ignore=ignored_by(stored("nominations", text).refusal)) == [100, 20.5, 3]
+
+
+@pytest.mark.parametrize("note", ["Limited to 5000 rows", "12 records rejected", "January 2026 results", "Item 7"])
+def test_a_note_that_counts_no_rows(note):
+    assert quantities(f"{HEADER}|{ROWS}|{note}") == [100, 20.5, 3]

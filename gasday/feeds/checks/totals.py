@@ -1,30 +1,26 @@
-"""Totals rows and stated counts, which show whether a file is whole."""
+"""Totals rows, which are no rows of the feed and show whether a file is whole."""
 
 import re
 from bisect import bisect
-from collections.abc import Callable, Container, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
+from gasday.feeds.checks.headings import is_a_description, is_a_note
 from gasday.feeds.findings import UnreadableError
+from gasday.feeds.objections import Objection, Objections, option
 from gasday.feeds.text_rows import TextRows
 from gasday.feeds.values.kinds import NUMBER_KINDS
-from gasday.feeds.values.text import fold, trim, word_set
+from gasday.feeds.values.text import tokens, trim, word_set
 
-LABELS = frozenset(
-    form(label) + colon
-    for label in ("total", "totals", "subtotal", "sub-total", "sub total", "grand total")
-    for form in (str.lower, str.upper, str.title, str.capitalize)
-    for colon in ("", ":")
-)
 _LABEL = re.compile(r"(?i)\b(?:sub-?)?totals?\b|^sum\W*$")
-_TOTALLED = ("quantity", "hdd", "annual_therms")
-_COUNTS = re.compile(r"(odata|result|record|row|item|total)?count|total(count|size|hits)?|numfound")
-_COUNTED = word_set("rows records results items elements entries matches")
-_COUNT_IN_A_REMARK = re.compile(
-    r"(?i)\W*(?:(?:total |number of |no\.? of )?(?:rows|records|(?:row|record) count)\W+(\d{1,9})"
-    r"|(?:total\W+)?(\d{1,9}) (?:rows|records)(?: selected| returned| exported| in all)?)\W*"
+_TOTALS = word_set("total totals subtotal subtotals sum")
+_WHAT_IS_TOTALLED = word_set(
+    "contract contracts account accounts pool pools meter meters point points location locations pipeline pipelines "
+    "shippers sites day daily month monthly period scheduled quantity qty volume usage"
 )
+_TOTALLED = ("quantity", "hdd", "annual_therms")
 Number = Callable[[str], Decimal | None]
 
 
@@ -34,7 +30,59 @@ class Total(NamedTuple):
 
 
 def is_label(cell: str) -> bool:
-    return bool(_LABEL.search(cell[:200]))
+    """Whether the cell labels a total, in a row that cannot be read as any other."""
+    return bool(_LABEL.search(cell[:200])) or _is_no_name(cell)
+
+
+def _is_no_name(cell: str) -> bool:
+    """Whether the cell labels a total even in a good row, as "Pool Total" does and "Total Gas" does not."""
+    first, *others = tokens(cell) or [""]
+    if first == "all":
+        return bool(others) and _WHAT_IS_TOTALLED.issuperset(others)
+    if first in _TOTALS:
+        return _WHAT_IS_TOTALLED.issuperset(others) or others[0] in ("for", "of", "all")
+    return bool(others) and others[-1] in _TOTALS
+
+
+def labels_among(cells: Iterable[str]) -> set[str]:
+    """Give the cells that label totals. One search of them all is enough for nearly every block of rows."""
+    cells = list(cells)
+    joined = "\0".join(cells).lower()
+    if "total" in joined or "sum" in joined or "all " in joined:
+        return {cell for cell in cells if _is_no_name(cell)}
+    return set()
+
+
+class LabelledRows:
+    """Finds the totals rows that have passed for good rows, since their label is where any name may be."""
+
+    def __init__(self, text: TextRows, objections: Objections) -> None:
+        self._text, self._objections = text, objections
+        self._rows_seen = 0
+        self._labelled: Counter[int] = Counter()
+
+    def among(self, rows: list[list[str]], labels: Mapping[int, set[str]]) -> set[int]:
+        """Give their places among the next rows. `labels` holds those of each column of names."""
+        self._rows_seen += len(rows)
+        found: set[int] = set()
+        for place, cells in labels.items():
+            heading = self._text.headings[place]
+            if is_a_note(heading) and not is_a_description(heading):
+                cells = {cell for cell in cells if set(tokens(cell)) <= _TOTALS | {"grand", "sub"}}
+            if not cells or self._text.is_ignored(place):
+                continue
+            labelled = {at for at, row in enumerate(rows) if row[place] in cells}
+            self._labelled[place] += len(labelled)
+            # A word that every row has says what kind of rows they are.
+            if not labelled or self._labelled[place] == self._rows_seen:
+                continue
+            if self._objections.keeps_old_reading:
+                cause = f"the column {heading!r} has {min(cells)[:60]!r}, and that row is counted with the others"
+                settle = f"{option('where', f'{heading}=VALUE')} for the rows that count"
+                self._objections.make([Objection(heading, f"{cause}: give {settle}")], self._text.line)
+            else:
+                found |= labelled
+        return found
 
 
 def among_bad_rows(text: TextRows, rows: list[list[str]], bad: Mapping[int, list[str]]) -> set[int]:
@@ -45,11 +93,6 @@ def among_bad_rows(text: TextRows, rows: list[list[str]], bad: Mapping[int, list
         if all(is_label(cell := rows[at][text.binding.places[name]]) or not trim(cell) for name in fields)
         and any(map(is_label, rows[at]))
     }
-
-
-def labelled_columns(text: TextRows, seen: Mapping[int, Container[str]]) -> list[int]:
-    """Find the columns in which a totals row has passed for a good row. `seen` holds cells of each column of names."""
-    return [at for at, cells in seen.items() if any(label in cells for label in LABELS) and not text.is_ignored(at)]
 
 
 def check_totals(text: TextRows, totals: list[Total], number: Number) -> None:
@@ -66,7 +109,7 @@ def check_totals(text: TextRows, totals: list[Total], number: Number) -> None:
 
 
 def _is_unselected_total(text: TextRows, row: list[str]) -> bool:
-    return any(trim(row[at]) in LABELS for at in text.where)
+    return any(_is_no_name(row[at]) for at in text.where)
 
 
 def _check_column(
@@ -74,12 +117,13 @@ def _check_column(
 ) -> None:
     keys = [place for place in {*text.binding.places.values(), *text.where} if place != at]
     groups: dict[tuple[int, ...], dict[tuple[str, ...], list[tuple[int, Decimal]]]] = {}
+    in_rows = {place: {trim(row[place]) for _, row, _ in rows} for place in keys}
     lines = sorted({0, *(total.line for total in totals)})
     before = dict(zip(lines[1:], lines, strict=False))
     for total in totals:
         if (stated := number(total.row[at])) is None:
             continue
-        shared = tuple(place for place in keys if _is_shared(text, place, total.row[place]))
+        shared = tuple(place for place in keys if _is_shared(text, place, trim(total.row[place]), in_rows[place]))
         if shared not in groups:
             groups[shared] = {}
             for line, row, value in rows:
@@ -87,14 +131,22 @@ def _check_column(
         alike = groups[shared].get(tuple(trim(total.row[place]) for place in shared), [])
         if not any(_agrees(stated, values) for values in _coverings(alike, before[total.line], total.line)):
             cause = f"the rows add up to {sum(value for _, value in alike)}, so some are missing or wrong"
+            if named := [text.headings[place] for place, cell in enumerate(total.row) if _is_no_name(cell)]:
+                cause += f"; if this row is no total, give {_as_a_name(text, named[0])}"
             raise UnreadableError(cause, total.line, "total", trim(total.row[at]))
 
 
-def _is_shared(text: TextRows, place: int, cell: str) -> bool:
-    """Whether a cell of a totals row says which rows it covers, as a subtotal's day does."""
+def _as_a_name(text: TextRows, heading: str) -> str:
+    """Give the options under which a column's labels are names like any other."""
+    fields = [name for name in text.binding.places if text.heading(name) == heading]
+    return " ".join([*(option("map", f"{name}={heading}") for name in fields), option("ignore", heading)])
+
+
+def _is_shared(text: TextRows, place: int, cell: str, in_rows: set[str]) -> bool:
+    """Whether a cell of a totals row says which rows it covers, as a subtotal's day does and "2 contracts" does not."""
     kinds = {text.feed.field(name).kind for name, at in text.binding.places.items() if at == place}
-    is_a_sum = bool(kinds & {*NUMBER_KINDS, "service_class"})
-    return bool(trim(cell)) and not is_label(cell) and not is_a_sum
+    is_a_sum = bool(kinds & {*NUMBER_KINDS, "service_class", "days"})
+    return bool(cell) and cell in in_rows and not is_label(cell) and not is_a_sum
 
 
 def _coverings(rows: list[tuple[int, Decimal]], after: int, line: int) -> Iterator[list[Decimal]]:
@@ -110,28 +162,7 @@ def _agrees(total: Decimal, values: list[Decimal]) -> bool:
     return abs(total - sum(values)) <= half_a_place
 
 
-def check_counts(text: TextRows, number: Number) -> None:
-    """Refuse a file that says it has more rows than it has."""
-    for name, value in text.grid.about:
-        last = fold(name.rpartition(".")[2])
-        is_a_count = _COUNTS.fullmatch(last) or re.sub("^(total|num|numberof)|total$", "", last) in _COUNTED
-        is_unmet = is_a_count and re.fullmatch("[0-9]{1,12}", value) and int(value) > text.grid.row_count
-        if (
-            is_unmet
-            and fold(name) not in map(fold, text.layout.ignore)
-            and not _is_the_sum(text, Decimal(value), number)
-        ):
-            raise _cut_short(f"its {name!r} is {value}", text.grid.row_count)
-    for remark in text.remarks:
-        if (found := _COUNT_IN_A_REMARK.fullmatch(remark[:200])) and int(found[1] or found[2]) > text.body.count:
-            raise _cut_short(f"it says {remark!r}", text.body.count)
-
-
-def _is_the_sum(text: TextRows, total: Decimal, number: Number) -> bool:
+def is_the_sum(text: TextRows, total: Decimal, number: Number) -> bool:
     """Whether a "total" is of the gas, and so is no count of the rows."""
     at = text.binding.places.get("quantity")
     return at is not None and _agrees(total, [number(row[at]) or Decimal(0) for _, row in text.again(select=False)])
-
-
-def _cut_short(statement: str, rows: int) -> UnreadableError:
-    return UnreadableError(f"{statement}, but its count of rows is {rows}, so it is cut short or a page is missing")

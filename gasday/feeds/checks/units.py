@@ -154,7 +154,7 @@ def objections_to_remarks(text: TextRows) -> Iterator[Objection]:
         for name, at in text.binding.places.items()
         if not (text.is_ignored(at) or _names_its_own_unit(text, text.feed.field(name)))
     ]
-    for remark in text.remarks:
+    for remark, _ in text.remarks():
         for found in _UNIT_IN_A_REMARK.finditer(remark[:1000]):
             unit, _, _ = found[1].partition(" at ")
             for name in fields if stated_in(unit).is_only_a_unit else ():

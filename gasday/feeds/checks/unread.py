@@ -7,7 +7,7 @@ from operator import itemgetter
 from typing import Any
 
 from gasday.feeds.cells import Parser
-from gasday.feeds.checks import marks, other_rows, times, units
+from gasday.feeds.checks import counts, marks, other_rows, times, units
 from gasday.feeds.checks.clues import ABOUT_A_NAME, CLUES, OTHER_NUMBERS, Clue
 from gasday.feeds.checks.headings import describes, is_a_note, is_harmless, says
 from gasday.feeds.declaration import Field
@@ -52,6 +52,7 @@ class UnreadColumns:
                 yield from self._as_field(at, some, self._text.feed.field(name))
             yield from units.objections_to_a_column(self._text, at, some)
             yield from times.objections_to_a_column(self._text, at, some, self._parsers)
+            yield from counts.objections_to_a_column(self._text, at, some)
             yield from marks.objections_to_marks(self._text, at, some)
             yield from other_rows.objections_to_a_column(self._text, at, some)
             if not is_harmless(self._text.headings[at]):

@@ -40,6 +40,9 @@ class Grid(NamedTuple):
     """The names and values of what JSON says about all of its rows."""
     row_count: int = 0
     """How many rows that JSON has."""
+    pages: int = 0
+    """How many documents it has, end to end."""
+    about_the_last_page: Sequence[tuple[str, str]] = ()
     text: Text | None = None
 
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from itertools import repeat
+from itertools import chain, repeat
 
 from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
@@ -46,8 +46,18 @@ def read(text: str, path: str | None, mark: str, score: HeaderScore, only_object
         yield [0], [[walk.spellings[name] for name in names]]
         yield from in_blocks(rows())
 
-    about = [(walk.spellings[name], value) for outer in walk.about_all_rows for name, value in outer.items()]
-    return Grid(blocks, None, outer_columns=len(outer_names), about=about, row_count=count)
+    about = [
+        [(walk.spellings[name], value) for outer in page for name, value in outer.items()] for page in walk.about_pages
+    ]
+    return Grid(
+        blocks,
+        None,
+        outer_columns=len(outer_names),
+        about=list(chain.from_iterable(about)),
+        row_count=count,
+        pages=len(about),
+        about_the_last_page=about[-1] if about else (),
+    )
 
 
 class _Walk:
@@ -57,14 +67,16 @@ class _Walk:
         self._text, self._path, self._mark, self._score, self._only_objects = text, path, mark, score, only_objects
         self.spellings: dict[str, str] = {}
         self.outers: list[Cells] = []
-        self.about_all_rows: list[Cells] = []
-        """The outer objects that are in no list, and so may state a count of all the rows."""
+        self.about_pages: list[list[Cells]] = []
+        """For each document, the outer objects that are in no list, and so may state a count of all the rows."""
         self._is_first_pass = True
 
     def rows(self) -> Iterator[tuple[int, Cells, tuple[Cells, ...]]]:
         """Give each row's line, its cells, and the cells of the objects around it from the outermost in."""
         cursor, outers, number = Cursor(self._text, self._mark), iter(self.outers), 0
         while cursor.peek():
+            if self._is_first_pass and self._path:
+                self.about_pages.append([])
             for line, record, around in self._under(cursor, self._path, (), outers, in_a_list=False):
                 number += 1
                 # On a single line, a record's place in the list is the only way to find it.
@@ -97,7 +109,7 @@ class _Walk:
         outer: Cells = {}
         self.outers.append(outer)
         if not in_a_list:
-            self.about_all_rows.append(outer)
+            self.about_pages[-1].append(outer)
         return outer
 
     def _records(self, cursor: Cursor) -> Iterator[tuple[int, Pairs]]:
