@@ -14,7 +14,7 @@ from zoneinfo import ZoneInfo
 from gasday.feeds import cells
 from gasday.feeds.binding import bind
 from gasday.feeds.cells import Bad, Column, Parser
-from gasday.feeds.checks import counts, times, totals, units
+from gasday.feeds.checks import counts, times, totals, units, zones
 from gasday.feeds.checks.marks import Marks
 from gasday.feeds.checks.repeats import Repeat, objections_to_repeats
 from gasday.feeds.checks.totals import LabelledRows, Total
@@ -224,7 +224,8 @@ class Table:
             units.objections_to_headings(text, units_in_rows),
             units.objections_to_remarks(text),
             units.objections_to_rates(text) if "value" in columns else (),
-            times.objections_to_headings(text),
+            zones.objections_to_headings(text),
+            *(zones.objections_to_a_remark(text, remark) for remark in text.remarks()),
             times.objections_to_stamped_days(text, columns),
             unread.objections(),
         )

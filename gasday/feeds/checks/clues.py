@@ -61,7 +61,9 @@ CLUES = {
     "serial": Clue("serial sn badge device meter+no meter+number meter+num", needs="register"),
     "from_day": Clue(START_WORDS),
     "first_day": Clue(START_WORDS, unless=("days",)),
-    "to_day": Clue(f"{END_WORDS} move+out switch+out transfer+out deactiv deenrol disenrol unenrol inactiv exit off"),
+    "to_day": Clue(
+        f"{END_WORDS} move+out moved+out switch+out transfer+out deactiv deenrol disenrol unenrol inactiv exit off"
+    ),
     "last_day": Clue(END_WORDS, defaults_to="first_day"),
     "low": Clue("low lo lowest min minimum"),
     "midpoint": Clue("mid midpoint"),

@@ -17,8 +17,12 @@ _STATIONS = word_set("station stn site location loc city airport icao wban senso
 
 
 def objections_to_a_column(text: TextRows, at: int, values: Collection[str]) -> Iterator[Objection]:
-    """Object to a column that shows another commodity, a forecast, a point that has ended, or several stations."""
+    """Object to a column that shows a scale, another commodity, a forecast, an ended point or several stations."""
     heading = text.headings[at]
+    if scaling := _scales_the_quantity(text, heading, values):
+        settle = f"convert it first, or give {option('ignore', heading)} if the quantity is already scaled"
+        cause = f"says {scaling[:60]!r}, and so scales the quantity, which gasday does not do"
+        yield Objection(heading, f"the column {heading!r} {cause}: {settle}")
     telling = _telling_words(text, heading)
     if found := sorted(value for value in values if fold(value.split()[0]) in telling):
         cause = f"says {found[0][:60]!r} of some rows"
@@ -28,6 +32,18 @@ def objections_to_a_column(text: TextRows, at: int, values: Collection[str]) -> 
         return
     settle = f"{option('where', f'{heading}=VALUE')} for the rows that count, or {option('ignore', heading)}"
     yield Objection(heading, f"the column {heading!r} {cause}: give {settle}")
+
+
+def _scales_the_quantity(text: TextRows, heading: str, values: Collection[str]) -> str | None:
+    """Give a value of a column of exponents or scales that is not the one which changes nothing."""
+    if says(heading, "exponent power+ten"):
+        pattern = r"-?[1-9]"
+    elif says(heading, "scale scalar scaling divisor"):
+        pattern = r"[xX×]? ?(?:10+|1(?:,000)+)(?:\.0+)?|0?\.0*1"
+    else:
+        return None
+    scaling = [value for value in values if re.fullmatch(pattern, value)]
+    return min(scaling) if scaling and text.binding.has("quantity") else None
 
 
 def _telling_words(text: TextRows, heading: str) -> Collection[str]:

@@ -7,7 +7,7 @@ from operator import itemgetter
 from typing import Any
 
 from gasday.feeds.cells import Parser
-from gasday.feeds.checks import counts, marks, other_rows, times, units
+from gasday.feeds.checks import counts, days, marks, other_rows, times, units, zones
 from gasday.feeds.checks.clues import ABOUT_A_NAME, CLUES, OTHER_NUMBERS, Clue
 from gasday.feeds.checks.headings import describes, is_a_note, is_harmless, says
 from gasday.feeds.declaration import Field
@@ -22,9 +22,6 @@ _A_SLIP = 0.82
 _TELLING_KINDS = word_set("cycle pipeline index service")
 _WORD_KINDS = _TELLING_KINDS | {"unit", "quality"}
 _OF_A_FIGURE = "unit uom currency quality status flag attributes estimated"
-_COUNTS_OF_DAYS = word_set("days flowdays numberofdays noofdays numdays daycount dayscovered")
-# In hours, minutes or seconds.
-_WITHIN_AN_HOUR = {1, 5, 10, 15, 20, 30, 60, 300, 600, 900, 1200, 1800, 3600}
 
 
 class UnreadColumns:
@@ -52,11 +49,11 @@ class UnreadColumns:
                 yield from self._as_field(at, some, self._text.feed.field(name))
             yield from units.objections_to_a_column(self._text, at, some)
             yield from times.objections_to_a_column(self._text, at, some, self._parsers)
+            yield from days.objections_to_a_column(self._text, at, some, self._parsers)
+            yield from zones.objections_to_a_column(self._text, at, some)
             yield from counts.objections_to_a_column(self._text, at, some)
             yield from marks.objections_to_marks(self._text, at, some)
             yield from other_rows.objections_to_a_column(self._text, at, some)
-            if not is_harmless(self._text.headings[at]):
-                yield from self._as_other_rows(at, some)
 
     def _is_about_another(self, at: int, values: dict[int, set[str]]) -> bool:
         """Whether the column gives the unit or the quality of some figure that is not read either."""
@@ -125,26 +122,6 @@ class UnreadColumns:
 
     def _is_a_copy(self, at: int, other: int) -> bool:
         return all(trim(row[at]) in ("", trim(row[other])) for _, row in self._text.again())
-
-    def _as_other_rows(self, at: int, values: set[str]) -> Iterator[Objection]:
-        """Object to a column which shows that some rows are not what the feed takes them for."""
-        heading, binding = self._text.headings[at], self._text.binding
-        if binding.has("quantity") and says(heading, "exponent power+ten") and self._parsed(values, "number") != [0]:
-            cause = "scales the quantity, which gasday does not do"
-        elif self._spans_more(heading, values):
-            cause = "shows that a row covers more time than it would be read for"
-        else:
-            return
-        settle = f"{option('where', f'{heading}=VALUE')} for the rows that count, or {option('ignore', heading)}"
-        yield Objection(heading, f"the column {heading!r} {cause}: give {settle}")
-
-    def _spans_more(self, heading: str, values: set[str]) -> bool:
-        """Whether a count of days, or an interval's length, is over the one day or hour that a row is taken for."""
-        binding, numbers = self._text.binding, set(self._parsed(values, "number"))
-        if says(heading, "duration length") and binding.has("interval_start") != binding.has("interval_end"):
-            return bool(numbers - _WITHIN_AN_HOUR)
-        is_one_day = self._text.feed.name in ("meter_reads", "nominations", "prices") and not binding.has("last_day")
-        return is_one_day and fold(heading) in _COUNTS_OF_DAYS and bool(numbers - {1})
 
     def _parsed(self, values: Collection[str], kind: str) -> list[Any]:
         """Give what those of the values are that can be read as this kind."""
