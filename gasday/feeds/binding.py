@@ -4,6 +4,7 @@ from gasday.feeds.checks.units import objections_to_headings, temperature_unit_i
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.header import Binding, Header
 from gasday.feeds.objections import Objections
+from gasday.feeds.readers.json_shapes import error_among
 from gasday.feeds.text_rows import TextRows
 
 
@@ -19,10 +20,16 @@ def bind(text: TextRows, findings: Findings, objections: Objections) -> None:
     text.binding = new
     objections.make(objections_to_headings(text), text.line)
     if faults:
-        raise UnreadableError("; also, ".join(faults), text.line)
+        raise UnreadableError("; also, ".join(faults) + _error_in(text), text.line)
     for name in passed_over:
         cause = f"the file's own column is passed over for the set value {new.constants[name]!r}"
         findings.warn(text.line, cause, name)
+
+
+def _error_in(text: TextRows) -> str:
+    """Give what JSON of one object says went wrong."""
+    _, row = next(text.again(select=False), (0, [])) if text.grid.row_count == 1 else (0, [])
+    return error_among(zip(text.headings, row, strict=False))
 
 
 def _binding(text: TextRows, as_first_release: bool) -> tuple[Binding, list[str], list[str]]:

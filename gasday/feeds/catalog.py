@@ -13,7 +13,10 @@ from gasday.tariff.market import PRICE_CARRIES_DAYS, WEATHER_CARRIES_DAYS
 
 _FIRST = "first date, start, start date, start day, from, from date, from day"
 _LAST = "last date, end, end date, end day, to, to date, to day, through"
-_DAYS = "number of days, no of days, day count, billing days, bill days, days billed, days of service, service days"
+_DAYS = (
+    "number of days, no of days, day count, billing days, bill days, days billed, days of service, service days, "
+    "days in period"
+)
 _QUANTITY = "qty, volume, usage, consumption"
 _UNIT = "units, UOM, unit of measure"
 _READ = (
@@ -22,7 +25,7 @@ _READ = (
     optional("quality", "quality", "read type, read quality, quality flag", "actual"),
     optional("register", "amount", "register index, index, register reading, meter index, current index, end index"),
     optional("previous_register", "amount", "previous index, start index, prior index"),
-    optional("multiplier", "positive", "meter multiplier, mult"),
+    optional("multiplier", "multiplier", "meter multiplier, mult"),
     optional("register_size", "positive", "rollover, rollover at"),
     optional("dials", "dials", "digits, register digits"),
     optional("serial", "name", "serial number, serial no, meter serial, meter serial number", ""),

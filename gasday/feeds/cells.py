@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 from gasday.feeds import first_release
 from gasday.feeds.declaration import Field
 from gasday.feeds.findings import UnreadableError
-from gasday.feeds.values import hours, quality, text, units, words
+from gasday.feeds.values import cycles, hours, quality, text, units, words
 from gasday.feeds.values.dates import Clock, Dates, clock
 from gasday.feeds.values.kinds import NUMBER_KINDS
 from gasday.feeds.values.numbers import Numbers
@@ -86,6 +86,14 @@ def parsers(numbers: Numbers, dates: Dates, zone: ZoneInfo, as_first_release: bo
             raise ValueError("it is not a count of dials from 1 to 12")
         return Decimal(10 ** int(value))
 
+    def weather(cell: str) -> Decimal | None:
+        if "," in cell and not as_first_release and re.fullmatch(r"[+-]\d{4},\w", cell):
+            raise ValueError("it is tenths of °C with a quality code, as in NOAA's ISD files; convert it first")
+        return None if _NO_WEATHER.fullmatch(cell.replace("−", "-")) else numbers.read(cell, True)
+
+    def multiplier(cell: str) -> Decimal:
+        return positive(cell if as_first_release else cell.strip("xX× "))
+
     def day(cell: str) -> date:
         return _not_far_off(dates.day(cell))
 
@@ -109,10 +117,11 @@ def parsers(numbers: Numbers, dates: Dates, zone: ZoneInfo, as_first_release: bo
         "number": numbers.read,
         "amount": amount,
         "positive": positive,
+        "multiplier": multiplier,
         "scaled": point_quantity,
         "dials": dials,
         "price": lambda cell: numbers.read(cell, small=True),
-        "weather": lambda cell: None if _NO_WEATHER.fullmatch(cell.replace("−", "-")) else numbers.read(cell, True),
+        "weather": weather,
         "day": day,
         "any_day": dates.day,
         "days": days,
@@ -125,7 +134,7 @@ def parsers(numbers: Numbers, dates: Dates, zone: ZoneInfo, as_first_release: bo
         "temperature_unit": units.temperature_unit,
         "quality": first_release.quality if as_first_release else partial(quality.quality, ""),
         "pipeline": words.pipeline,
-        "cycle": words.cycle,
+        "cycle": cycles.cycle,
         "index": words.index,
         "service": words.service,
         "rate_name": words.rate_name,

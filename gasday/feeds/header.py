@@ -148,8 +148,8 @@ class Header:
         name, *_ = re.split("[ +]", need)
         others = f" (the other columns are {', '.join(map(repr, spare[:12]))})" if spare else ""
         wanted = need.replace(" ", " or ").replace("+", " and ")
-        if name == "hdd":
-            # A temperature that was mapped to hdd would be taken for degree days.
+        if name != need and name != "quantity":
+            # Naming the first alone would have hours mapped to gas_day, or a temperature to hdd.
             return f"there is no column for {wanted}{others}: give --map FIELD=HEADER"
         return f"there is no column for {wanted}{others}: give --map {name}=HEADER or --set {name}=VALUE"
 

@@ -8,6 +8,7 @@ from gasday.feeds.objections import Objection, option
 from gasday.feeds.values.text import fold, tokens, trim
 
 _LONGEST = 500
+_MOST_CELLS = 20
 
 
 class Statement(NamedTuple):
@@ -24,7 +25,7 @@ class Remark(NamedTuple):
     @property
     def name(self) -> str:
         """The words by which `--ignore` can know it. They have no digits, so that they hold for the next file too."""
-        return max(re.split(r"\S*\d\S*", self.text), key=lambda words: len(fold(words)))[:60].strip(" -:,;(#*=")
+        return max(re.split(r"\S*\d\S*", self.text), key=lambda words: len(fold(words)))[:60].strip(" -:,;()#*=")
 
     def is_called(self, words: str) -> bool:
         """Whether the words are its name, one of its labels, or a phrase in it."""
@@ -37,13 +38,15 @@ class Remark(NamedTuple):
 
 
 def remarks_in(rows: list[list[str]]) -> Iterator[Remark]:
-    """Give a remark for each line, and one for each column of two lines that are a small table."""
-    lines = [[trim(cell)[:_LONGEST] for cell in row if trim(cell)] for row in rows]
+    """Give a remark for each line, or for each of its cells if the line above holds their headings."""
+    lines = [[trim(cell)[:_LONGEST] for cell in row if trim(cell)][:_MOST_CELLS] for row in rows]
     for above, cells in zip([[], *lines], lines, strict=False):
-        yield Remark(" ".join(cells)[:_LONGEST], list(_statements(cells)))
-        if len(above) == len(cells) > 1 and _are_headings(above) and (len(cells) > 2 or not _are_headings(cells[:1])):
+        are_values = len(above) == len(cells) > 2 and _are_headings(above) and not any(": " in cell for cell in cells)
+        if are_values:
             for label, value in zip(above, cells, strict=True):
-                yield Remark(f"{label}: {value}", [Statement(label, value)])
+                yield Remark(f"{label}: {value}"[:_LONGEST], [Statement(label, value)])
+        else:
+            yield Remark(" ".join(cells)[:_LONGEST], list(_statements(cells)))
 
 
 def _are_headings(cells: list[str]) -> bool:
@@ -57,4 +60,6 @@ def _statements(cells: list[str]) -> Iterator[Statement]:
         line = ": ".join(cells)
     for clause in re.split(r" {2,}| - |[;|\t]|, ", re.sub(r"\s*[:=]\s*", ":", line)):
         if found := re.fullmatch(r"([^:]+):(.+)", clause) or re.fullmatch(r"(\D+?)(?: is| of)? (\S*\d\S*)", clause):
-            yield Statement(found[1].strip(" #*("), found[2].strip(" .)"))
+            label, value = found[1].strip(" #*("), found[2].strip(" .)")
+            if trim(value):
+                yield Statement(label, trim(value))

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import timedelta
-from decimal import Decimal
 from functools import cached_property, partial
 from itertools import chain
 from operator import itemgetter
@@ -14,7 +13,7 @@ from zoneinfo import ZoneInfo
 from gasday.feeds import cells
 from gasday.feeds.binding import bind
 from gasday.feeds.cells import Bad, Column, Parser
-from gasday.feeds.checks import counts, times, totals, units, zones
+from gasday.feeds.checks import totals, whole
 from gasday.feeds.checks.marks import Marks
 from gasday.feeds.checks.repeats import Repeat, objections_to_repeats
 from gasday.feeds.checks.totals import LabelledRows, Total
@@ -23,7 +22,7 @@ from gasday.feeds.constants import set_values
 from gasday.feeds.declaration import Feed, Field
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.first_release import OffTheHourError
-from gasday.feeds.objections import NEW_FILE, Objections, Precedent
+from gasday.feeds.objections import NEW_FILE, Objections, Precedent, option
 from gasday.feeds.readers.grid import WHOLE_HEADER, Block
 from gasday.feeds.text_rows import TextRows
 from gasday.feeds.values.dates import Dates, TimeOfDayError
@@ -192,7 +191,14 @@ class Table:
             self._timed_days += 1
         elif self._headings.match(text) and self.text.score(row) >= WHOLE_HEADER:
             raise UnreadableError("a second header differs from the first; split the file here", line)
-        self.findings.fault(line, str(error) if self.findings.shows() else "", field, text)
+        self.findings.fault(line, self._cause(field, error) if self.findings.shows() else "", field, text)
+
+    def _cause(self, field: str, error: Exception) -> str:
+        """Word a cell's fault. A publisher's file may list hubs or pipelines that are none of ours."""
+        cause = str(error)
+        if field in ("index", "pipeline") and "it is one of" in cause:
+            return f"{cause}; to leave the others out, give {option('where', f'{self.heading(field)}=VALUE')}"
+        return cause
 
     @cached_property
     def _headings(self) -> re.Pattern[str]:
@@ -203,32 +209,14 @@ class Table:
         text = self.text
         if not self.objections.are_heard:
             return
-        text.body.check_the_last_row()
-        number = partial(_number_in, Column(Field("total", "number"), self._parsers()["number"]))
-        counts.check_counts(text, number)
-        self._totals += [Total(line, row) for line, row in text.body.lone_figures if not text.hour_columns]
-        if self._totals:
-            totals.check_totals(text, self._totals, number)
+        number = whole.number_reader(self._parsers()["number"])
+        whole.check_it_is_whole(text, self._totals, number)
         # Midnight's row would otherwise pass for the whole day's.
         if is_a_habit(self._timed_days, self.rows_read) and "interval_start" in self.feed.field_names:
             raise UnreadableError("its days have times: give --map interval_start=HEADER or --map interval_end=HEADER")
         if self.layout.sum and self.findings.faults:
             raise UnreadableError("a row that is set aside would leave its sum short, so with --sum none is loaded")
-        unit_columns = [columns[name] for name in ("unit", "temperature_unit") if name in columns]
-        units_in_rows = {
-            unit for column in unit_columns for cell, unit in column.items() if trim(cell) and isinstance(unit, str)
-        }
-        objections = chain(
-            counts.objections_to_pages(text),
-            counts.objections_to_remarks(text, text.remarks(), number),
-            units.objections_to_headings(text, units_in_rows),
-            units.objections_to_remarks(text),
-            units.objections_to_rates(text) if "value" in columns else (),
-            zones.objections_to_headings(text),
-            *(zones.objections_to_a_remark(text, remark) for remark in text.remarks()),
-            times.objections_to_stamped_days(text, columns),
-            unread.objections(),
-        )
+        objections = chain(whole.objections_to_what_is_read(text, columns, number), unread.objections())
         self.objections.make(objections, text.line)
 
 
@@ -239,11 +227,6 @@ def _parsed(column: Column, texts: Iterable[str]) -> list[Any]:
         if are_plain_identifiers(texts):
             return texts
     return list(map(column.__getitem__, texts))
-
-
-def _number_in(column: Column, cell: str) -> Decimal | None:
-    value = column[cell]
-    return value if isinstance(value, Decimal) else None
 
 
 def is_a_habit(odd_rows: int, rows: int) -> bool:

@@ -110,3 +110,15 @@ def test_a_new_import_is_read_again_with_its_options(pools):
     (row,) = reopened(pools, int(pools.rows("imports")[-1]["id"]))
 
     assert (row["gas_day"], row["quantity"]) == (date(2026, 1, 14), Decimal(11))
+
+
+@pytest.mark.parametrize(("title", "last_contract"), [("Cycle: Timely|", "K2"), ("", "Pool Total")])
+def test_a_title_or_a_total_that_was_overlooked_is_questioned_and_not_changed(pools, title, last_contract):
+    rows = f"ALDER-L,2026-01-15,empire,K1,5|ALDER-L,2026-01-15,empire,{last_contract},5"
+    text = f"{title}account,gas_day,pipeline,contract,quantity|{rows}|"
+    loaded_by_the_first_release(pools, "nominations", "source empire", text)
+
+    from_the_inbox(pools, text.replace("|", "\n"))
+
+    assert sorted(nominations(pools)) == [(15, "K1", 5, "Dt"), (15, last_contract, 5, "Dt")]
+    assert len(questions(pools)) == 1

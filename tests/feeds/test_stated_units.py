@@ -73,3 +73,60 @@ def test_a_mark_for_no_number_is_a_blank(mark):
     outcome = stored("meter_reads", f"meter,date,usage,unit|P,2026-01-14,{mark},Dt")
     assert outcome.clean == [] and "missing" in outcome.warnings[0]
     assert stored("nominations", f"{KEY},quantity|{ROW},{mark}").faults
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit"), [("NOMMCF", "Mcf"), ("SCHEDTHERMS", "therm"), ("Qty (Receipt)", "Dt"), ("Qty (net)", "Dt")]
+)
+def test_a_mapped_heading_gives_its_unit_or_none(heading, unit):
+    assert stored("nominations", f"{KEY},{heading}|{ROW},9", map={"quantity": heading}).column("unit") == [unit]
+
+
+@pytest.mark.parametrize(
+    ("feed", "text", "field"),
+    [
+        ("nominations", f"{KEY},Qty (Dth/hr)|{ROW},9", "quantity"),
+        ("nominations", f"{KEY},Qty (bbl)|{ROW},9", "quantity"),
+        ("meter_reads", "point,interval_start,Flow (Mcf/d)|P,2026-01-14 13:00,9", "quantity"),
+        ("prices", "index,date,Low (SEK)|dawn,2026-01-14,4", "low"),
+        ("prices", "index,date,LOWCAD|dawn,2026-01-14,4", "low"),
+        ("weather", "date,Mean (tenths F)|2026-01-14,55", "mean_f"),
+        ("weather", "date,Mean (tenths)|2026-01-14,55", "mean_f"),
+        ("rates", "name,from,Rate ($/Dt/month)|ftnngss_reservation,2026-01-14,4", "value"),
+    ],
+)
+def test_a_heading_that_says_more_than_a_known_unit(feed, text, field):
+    heading = text.partition("|")[0].rpartition(",")[2]
+    refusal = stored(feed, text, map={field: heading}).refusal
+    assert "convert it first" in refusal and "--set" not in refusal
+    assert stored(feed, text, map={field: heading}, ignore=[heading]).clean
+
+
+@pytest.mark.parametrize("heading", ["Mean (C x10)", "temp_c_10ths"])
+def test_tenths_of_a_degree(heading):
+    assert stored("weather", f"date,{heading}|2026-01-14,-50", map={"mean_f": heading}).column("hdd") == [42]
+
+
+@pytest.mark.parametrize(("cell", "unit"), [("GJ/d", "GJ"), ("Mcf @ 14.73", "Mcf"), ("therms (dry)", "therm")])
+def test_a_column_of_units_with_their_terms_is_settled_by_setting_the_unit(cell, unit):
+    text = f"{KEY},quantity,UOM Desc|{ROW},9,{cell}"
+    assert f"--set unit={unit}" in stored("nominations", text).refusal
+    assert stored("nominations", text, set={"unit": unit}).column("unit") == [unit]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("date,high,low,System|2026-01-14,4,-4,SI", "--map 'temperature_unit=System'"),
+        ("date,mean,Scale|2026-01-14,4,K", "kelvins"),
+        ("date,hdd,Base|2026-01-14,20,60", "base of 65"),
+        ("date,High (C),Low (F)|2026-01-14,4,20", "convert one of them"),
+    ],
+)
+def test_weather_in_other_terms(text, words):
+    assert words in stored("weather", text).refusal
+
+
+def test_a_temperature_with_a_code_after_a_comma_is_no_decimal():
+    for layout in ({}, {"decimal": "comma"}):
+        assert "ISD" in stored("weather", 'time,temp|2026-01-14 15:54,"-0061,1"', **layout).faults[0]

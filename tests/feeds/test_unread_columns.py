@@ -39,6 +39,14 @@ def with_column(base, heading, *cells, **layout):
         (NOMINATION, "Round", "Evening Schedule", "cycle"),
         (NOMINATION, "Cycle Name", "Intraday 1", "cycle"),
         (NOMINATION, "Cyc Ind", "3", "cycle"),
+        (NOMINATION, "Contract Name", "FT-1", "contract"),
+        (NOMINATION, "Description", "Timely", "cycle"),
+        (NOMINATION, "Window", "Intra-Day 2 (2:30 PM CCT)", "cycle"),
+        (NOMINATION, "Confirmed Qty", "400", "quantity"),
+        (DIAL, "MTR_CNST", "4", "multiplier"),
+        (DIAL, "Drive", "5", "multiplier"),
+        (DIAL, "PF", "1.136", "multiplier"),
+        (DIAL, "Dial Code", "x100", "multiplier"),
         (NOMINATION, "Meas Basis Desc", "Therms", "unit"),
         (NOMINATION, "Expressed As", "MMcf", "unit"),
         (READ, "Read Code", "E", "quality"),
@@ -82,6 +90,7 @@ def test_a_column_that_looks_like_a_field_left_at_its_default(base, heading, cel
         (NOMINATION, "End Date", "2026-01-31", "one row for each day"),
         (READ, "Status", "Q7", "not known to be good"),
         (READ, "powerOfTenMultiplier", "-3", "scales the quantity"),
+        (READ, "Scale", "1000", "convert it first"),
         (HOUR, "Time Zone", "UTC", "--zone UTC"),
         (HOUR, "TZ", "CCT", "--zone America/Chicago"),
         (BILL, "Type", "Electric usage", "--where"),
@@ -129,6 +138,16 @@ HARMLESS = [
     (NOMINATION, "Contract Holder", "Alder"),
     (NOMINATION, "Contact", "Ann"),
     (NOMINATION, "Contract Type", "FT"),
+    (NOMINATION, "Contract Manager", "Al Roy"),
+    (NOMINATION, "Scheduler", "Eve"),
+    (NOMINATION, "Billing Cycle", "Monthly"),
+    (NOMINATION, "Heat Unit", "Btu/cf"),
+    (NOMINATION, "Price Unit", "$/therm"),
+    (NOMINATION, "Confirmed Qty", "500"),
+    (DIAL, "Floor", "10"),
+    (DIAL, "Adjustment Amount", "12.50"),
+    (PRICE, "Currency", "U.S. Dollars per MMBtu"),
+    (WEATHER, "Normal HDD", "40"),
     (NOMINATION, "Remarks", "evening"),
     (HOUR, "Until", f"{DAY} 14:00"),
     (HOUR, "Duration", "3600"),
@@ -253,3 +272,34 @@ def test_a_telling_value_far_down_a_long_file():
         "looks like cycle"
         in stored("nominations", "|".join([f"{NOMINATION[1]},Round", *rows, f"B,{DAY},dti,5,Timely"])).refusal
     )
+
+
+@pytest.mark.parametrize(
+    ("cell", "cycle"),
+    [("Intraday 1 (ID1)", "id1"), ("2nd Intraday", "id2"), ("Intraday III", "id3"), ("TIMELY 1300", "timely")],
+)
+def test_a_cycle_among_other_words(cell, cycle):
+    assert with_column(NOMINATION, "cycle", cell).column("cycle") == [cycle]
+
+
+@pytest.mark.parametrize("cell", ["Timely/Evening", "Pre-Timely", "Not Final", "Intraday 4", "Final Intraday"])
+def test_words_that_name_no_one_cycle(cell):
+    assert "not a known cycle" in with_column(NOMINATION, "cycle", cell).faults[0]
+
+
+def test_a_cycle_in_the_quantitys_heading():
+    text, mapped = f"account,gas_day,pipeline,Evening Qty|A,{DAY},dti,5", {"quantity": "Evening Qty"}
+    assert "--set cycle=evening" in stored("nominations", text, map=mapped).refusal
+    assert stored("nominations", text, map=mapped, set={"cycle": "evening"}).column("cycle") == ["evening"]
+
+
+def test_a_multiplier_with_its_sign_can_be_mapped():
+    assert with_column(DIAL, "Dial Code", "x100", map={"multiplier": "Dial Code"}).column("quantity") == [600]
+
+
+def test_hints_for_what_is_not_ours_or_not_there():
+    assert "--where 'Hub=VALUE'" in stored("prices", f"Hub,date,low|Waha,{DAY},1").faults[0]
+    assert "gas_day=HEADER" not in stored("meter_reads", f"point,Begins,usage,unit|P,{DAY} 13:00,1,Dt").refusal
+    for layout in ({}, {"records": "rows"}):
+        refusal = stored("nominations", b'{"error": "the key a1b2c3 has expired"}', **layout).refusal
+        assert "the key … has expired" in refusal

@@ -14,21 +14,32 @@ END_WORDS = (
     "termination term drop close cancel disconnect last+day lastdate last+flow"
 )
 OTHER_NUMBERS = (
-    "id no nbr num number code route row line seq count days hours dials size pressure psi psig temp temperature"
+    "id no nbr num number code route row line seq count days hours dials size pressure psi psig temp temperature "
+    "pct percent battery volt volts voltage signal usage use used consumption qty volume difference "
+    "price charge channel account cycle job order capacity firmware heat btu"
 )
 ABOUT_A_NAME = "date day type status term expiry start end rate mdq qty quantity volume price"
 START_WORDS = "begin beg beginning start starts starting from effective eff"
+_POWERS_OF_TEN = {Decimal(10) ** power for power in range(-3, 7) if power}
+_OTHER_WEATHER = (
+    "normal norm departure dep mtd ytd month season since cumulative accumulated record year cooling dew wet chill soil"
+)
 
 
 def _scales_a_dial(values: Collection[Decimal]) -> bool:
-    """Whether all are powers of ten, as the constants of dials are."""
-    return all(value > 0 and value.normalize().as_tuple().digits == (1,) for value in values)
+    """Whether all are like a dial's constants, such as 5 and 100, or all are like corrections, such as 1.136."""
+    digits = {value.normalize().as_tuple().digits for value in values}
+    are_constants = digits <= {(1,), (2,), (5,)} and any(value in _POWERS_OF_TEN for value in values)
+    are_corrections = all(1 <= value < 2 for value in values) and any(len(each) > 2 for each in digits)
+    return are_constants or are_corrections
 
 
 class Clue(NamedTuple):
     """`cues` are the words of a heading that suggest the field. A + joins words that must both be there."""
 
     cues: str
+    unlike: str = ""
+    """Words with which a heading is about something else, though it has a cue."""
     needs: str | None = None
     """A field without which this one changes nothing."""
     unless: tuple[str, ...] = ()
@@ -43,13 +54,14 @@ class Clue(NamedTuple):
 
 _TEMPERATURE = "temp temperature t f c"
 CLUES = {
-    "contract": Clue("contract contracts k kno ctr ctrct cntr cntrct contr agreement agmt agrmt deal"),
+    "contract": Clue("contract contracts k kno ctr ctrct cntr cntrct contr agreement agmt agrmt deal tsa"),
     "dti_contract": Clue("contract k agreement"),
-    "cycle": Clue("cycle cyc"),
+    "cycle": Clue("cycle cyc", unlike="bill billing invoice read"),
     "unit": Clue("uom meas+unit meas+basis measurement+basis qty+unit quantity+unit volume+unit energy+unit"),
     "multiplier": Clue(
         "multiplier mult multi constant const factor fctr ratio scale scalar scaling k mf coefficient coeff "
-        "cf corr correction adj adjustment",
+        "cf corr correction adj adjustment drive pulse+weight pulse+value per+count per+pulse per+rev "
+        "dial+rate index+rate fpv pcf supercomp pressure+comp",
         needs="register",
         fits=_scales_a_dial,
         neutral=1,
@@ -62,15 +74,18 @@ CLUES = {
     "from_day": Clue(START_WORDS),
     "first_day": Clue(START_WORDS, unless=("days",)),
     "to_day": Clue(
-        f"{END_WORDS} move+out moved+out switch+out transfer+out deactiv deenrol disenrol unenrol inactiv exit off"
+        f"{END_WORDS} move+out moved+out switch+out transfer+out deactiv deenrol disenrol unenrol inactiv "
+        "exit left off",
+        unlike="license licence permit insurance bond warranty seal",
     ),
-    "last_day": Clue(END_WORDS, defaults_to="first_day"),
+    "last_day": Clue(END_WORDS, unlike="contract", defaults_to="first_day"),
     "low": Clue("low lo lowest min minimum"),
     "midpoint": Clue("mid midpoint"),
-    "hdd": Clue("hdd hdds heating+degree", unless=("temperature",)),
+    "hdd": Clue("hdd hdds heating+degree", unlike=_OTHER_WEATHER, unless=("temperature",)),
     "mean_f": Clue(
         " ".join(f"{mean}+{what}" for mean in ("mean", "avg", "ave", "average") for what in _TEMPERATURE.split())
         + " avgtemp meantemp tempavg tmean avgt",
+        unlike=_OTHER_WEATHER,
         unless=("temperature", "hdd"),
     ),
     "design_day_dt": Clue("design peak mdq mddq max+daily maximum+daily"),

@@ -82,7 +82,7 @@ def _counts_in(remark: str) -> Iterator[int]:
     """Give the numbers of each clause that speaks of nothing but a count of rows."""
     for clause in re.split(r" - |[;|]|[.,] |\((?!s\))", remark):
         words = {word for word in tokens(clause) if not word.isdigit()}
-        things = {word for word in words if re.fullmatch(f"(?:{_THINGS})s?|(?:row|record)count", word)}
+        things = {word for word in words if re.fullmatch(f"(?:{_THINGS})s?|(?:row|record)?count", word)}
         is_plural = any(word.endswith(("s", "count")) for word in words)
         if things and is_plural and words <= things | _AROUND_A_COUNT:
             yield from (int(found.replace(",", "")) for found in re.findall(_NUMBER, clause.replace(":", " ")))

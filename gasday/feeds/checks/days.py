@@ -20,7 +20,8 @@ _ONE_DAY_FEEDS = ("meter_reads", "nominations", "prices")
 # These have days of their own, which are not the row's.
 _LONGER_THINGS = "contract agreement k bill billing account enrollment season month cycle"
 _COUNT_OF_DAYS = r"(?:number|num|no|nbr|of|flow|gas|deliv(?:ery)?)*(?:days(?:covered|inperiod|ofdelivery)?|daycount)"
-_LONGEST_UNNAMED_RANGE_DAYS = 31
+_FURTHEST_DAYS = 31
+"""A day further than this from its row's is that of something else, unless its heading calls it an end."""
 
 
 def objections_to_a_column(
@@ -75,7 +76,7 @@ def _other_days(text: TextRows, at: int, field: str, parsers: Mapping[str, Parse
         day, other = day_in(row[text.binding.places[field]], parsers), day_in(row[at], parsers)
         if day is None or other is None or other == day:
             continue
-        if may_be_the_day:
+        if may_be_the_day and abs((other - day).days) <= _FURTHEST_DAYS:
             settle = as_the_day
         elif may_be_the_end and _could_end(text, day, other, says_end):
             settle = f"{option('map', f'{end}={heading}')} if it is the last day"
@@ -91,5 +92,5 @@ def _other_days(text: TextRows, at: int, field: str, parsers: Mapping[str, Parse
 
 def _could_end(text: TextRows, first: date, other: date, says_end: bool) -> bool:
     """Whether the other day could end a range. A price holds for over a month only if a heading says so."""
-    is_too_far = text.feed.name == "prices" and not says_end and (other - first).days > _LONGEST_UNNAMED_RANGE_DAYS
+    is_too_far = text.feed.name == "prices" and not says_end and (other - first).days > _FURTHEST_DAYS
     return other > first and not is_too_far

@@ -9,6 +9,7 @@ from gasday.feeds.checks.headings import describes, is_a_label, is_a_note, says
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.objections import Objection, Objections, option
 from gasday.feeds.readers.grid import Block
+from gasday.feeds.remarks import Remark
 from gasday.feeds.text_rows import TextRows
 from gasday.feeds.values.kinds import NUMBER_KINDS
 from gasday.feeds.values.quality import DOUBTFUL, MISSING, NO, YES, meaning_of, meaning_of_a_note
@@ -29,7 +30,11 @@ _QUANTITY_WORDS = word_set("usage quantity qty volume")
 _MISSING_QUANTITIES = ("quantity", "register")
 _NO_MARK = ("", "-", "--", "none")
 # Whatever became of these, the row stands.
-_OTHER_MATTERS = "payment autopay debt credit tax email phone address battery upload export print inspection tz zone"
+_OTHER_MATTERS = (
+    "payment autopay debt credit tax email phone address battery upload export print inspection tz zone "
+    "snow rain precip wind visibility"
+)
+_HOW_IT_WAS_READ = f"{_STATUS} read rd type typ kind code cd source src method basis ind est"
 
 
 class Marked(NamedTuple):
@@ -134,11 +139,25 @@ def objections_to_marks(text: TextRows, at: int, values: Collection[str]) -> Ite
         yield _objection_to(text, heading, marks, all(meaning_of(heading, value) for value in values))
 
 
+def objections_to_a_remark(text: TextRows, remark: Remark) -> Iterator[Objection]:
+    """Object to a title such as "Read type: Estimated". A key such as "E = Estimated" marks no row."""
+    for label, value in remark.statements if text.feed.heeds_marks else ():
+        meaning = meaning_of_a_note(value) if says(label, f"{_STATUS} read+type") else None
+        if says(label, _OTHER_MATTERS) or not _matters(text, meaning):
+            continue
+        if meaning != ESTIMATED:
+            yield remark.objection("so its rows may not stand: import a file of those that do")
+        elif not text.binding.has("quality"):
+            yield remark.objection("and the rows would be taken as actual: give --set quality=estimated")
+
+
 def _meaning_under_any_heading(heading: str, value: str, values: Collection[str]) -> str | None:
     """Give a cell's meaning as a mark. A letter or a phrase may be only a name, so its column must bear it out."""
     word, meaning = fold(value), meaning_of(heading, value)
     if word == "m" and (says(heading, f"{_STATUS} read+code read+type") or {"A", "E"}.intersection(values)):
         meaning = DOUBTFUL
+    if word == "e" and not (says(heading, _HOW_IT_WAS_READ) or len(fold(heading)) < 4 or "A" in values):
+        return None
     if not is_a_label(heading) or says(heading, _STATUS):
         return meaning
     is_plain = word in YES or word in NO or meaning_of_a_note(value) in (MISSING, ESTIMATED)
@@ -148,7 +167,11 @@ def _meaning_under_any_heading(heading: str, value: str, values: Collection[str]
 def _objection_to(text: TextRows, heading: str, marks: dict[str, str], are_all_known: bool = True) -> Objection:
     is_clear = are_all_known and DOUBTFUL not in marks.values()
     can_be_mapped = is_clear and text.feed.is_of_reads and "quality" not in text.binding.places
-    return _objection(heading, f"marks rows as {trim(min(marks))[:60]!r}", can_be_mapped)
+    objection = _objection(heading, f"marks rows as {trim(min(marks))[:60]!r}", can_be_mapped)
+    if ESTIMATED in marks.values() and not can_be_mapped:
+        estimates = "; the estimated rows then load by themselves, with --where and --set quality=estimated"
+        return objection._replace(cause=objection.cause + estimates)
+    return objection
 
 
 def _objection(heading: str, cause: str, can_be_mapped: bool = False) -> Objection:

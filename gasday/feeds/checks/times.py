@@ -18,7 +18,10 @@ from gasday.tariff.calendar import DAY, HOUR, start_of
 
 _HOUR_WORDS = "hour hr he hb hours time tod timestamp datetime interval period"
 _WHEN_IT_WAS_READ = "collected polled captured taken"
-_LENGTH_WORDS = "duration length resolution granularity interval+min interval+mins interval+minutes interval+size"
+_A_LENGTH = (
+    r"(?:(?:interval|intvl|int|period|read|reading|time)*(?:duration|length|len|resolution|granularity)"
+    r"|interval(?:size)?(?=.)|intervalsize)(?:in)?(?:minutes|mins?|seconds|secs?|s|hours|hrs)?"
+)
 _FIVE_MINUTES = HOUR / 12
 # On the Central clock and the Eastern.
 _CHANGES_OF_GAS_DAY = (9 * HOUR, 10 * HOUR)
@@ -39,7 +42,7 @@ def objections_to_a_column(
         if binding.has("interval_start") and says(heading, END_WORDS) and _ends_over_an_hour_later(text, at):
             settle = f"{option('map', f'interval_end={heading}')}, or {ignore} if it is not"
             yield Objection(heading, f"the column {heading!r} looks like interval_end: give {settle}")
-        elif says(heading, _LENGTH_WORDS) and (span := _other_span(text, values)):
+        elif re.fullmatch(_A_LENGTH, fold(heading)) and (span := _other_span(text, values)):
             cause = f"shows that a row covers {span} time than it would be read for"
             yield Objection(heading, f"the column {heading!r} {cause}: give each row's start and end, or {ignore}")
     elif at not in text.outer and _are_times(heading, values) and _may_be_of_its_day(text, at, parsers):
@@ -68,7 +71,8 @@ def _are_times(heading: str, values: Collection[str]) -> bool:
         return bool(times) or any(re.match(r"\D{0,5}\d\d?(?![\d/:])|\d\d?:00", value) for value in values)
     if sum(map(bool, times)) * 2 < len(values):
         return False
-    has_cue = says(heading, _HOUR_WORDS) and not says(heading, "count total missing hours")
+    # A flow computer's "Flow Time" is minutes of flow.
+    has_cue = says(heading, _HOUR_WORDS) and not says(heading, "count total missing hours flow+time")
     return has_cue or all(":" in value for value in values)
 
 

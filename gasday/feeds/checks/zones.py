@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
-from gasday.feeds.checks.headings import is_a_label, says
+from gasday.feeds.checks.headings import is_a_label, says, subject_of
 from gasday.feeds.checks.moments import moment_in
 from gasday.feeds.objections import Objection, option
 from gasday.feeds.remarks import Remark
@@ -51,10 +51,11 @@ def objections_to_a_remark(text: TextRows, remark: Remark) -> Iterator[Objection
 
 def _zones_under(heading: str, values: Collection[str]) -> list[str]:
     """Give those of a column's values that stand for zones, whether or not they are known."""
-    if says(heading, _ZONE_WORDS) or fold(heading) == "offset":
+    is_an_offset = subject_of(heading) == ["offset"]
+    if says(heading, _ZONE_WORDS) or is_an_offset:
+        # With no sign, an offset is as a rule a page's first row.
         names = [next(iter(zones_named_in(value)[-1:]), value) for value in values]
-        # Around a list, an offset is as a rule that of its first row.
-        names = [name for name in names if fold(heading) != "offset" or re.match("[+−-]", name)]
+        names = [name for name in names if not is_an_offset or re.match("[+−-]", name)]
         return [name for name in names if not says(name, "local prevailing") or zone_of(name)]
     if fold(heading) == "zone":
         return [value for value in values if not value.isdigit() and len(value) > 1 and zone_of(value)]
@@ -72,9 +73,13 @@ def _conflict(text: TextRows, names: list[str]) -> str | None:
         is_settled = "zone" in text.layout.model_fields_set
         return None if is_settled else f"says {unknown[0][:60]!r}, which is no known zone: give --zone ZONE"
     offsets = {offset for zone in zones.values() if zone for offset in _offsets(zone, _SEASONS)}
-    # A file that says EST may well follow the clocks. An offset must be the one in force.
-    is_in_force = zones.keys() <= {"EST", "EDT"} or offsets & _offsets(in_use, _around_the_first_row(text))
-    if is_in_force and offsets <= _offsets(in_use, _SEASONS):
+    all_year = _offsets(in_use, _SEASONS)
+    if all(re.fullmatch("[ECMP][SD]T", name.upper()) for name in zones):
+        # A file that says EST may well follow the clocks.
+        agrees = offsets == all_year or {name.upper() for name in zones} <= set(map(in_use.tzname, _SEASONS))
+    else:
+        agrees = offsets <= all_year and bool(offsets & _offsets(in_use, _around_the_first_row(text)))
+    if agrees:
         return None
     return f"says {min(zones)}, and times would be read in {text.layout.zone}: give --zone {_proper(zones, offsets)}"
 

@@ -8,7 +8,7 @@ from gasday.feeds import limits
 from gasday.feeds.findings import UnreadableError
 from gasday.feeds.readers.grid import Block, Grid, HeaderScore, in_blocks, too_many_columns, too_many_rows
 from gasday.feeds.readers.json_cursor import Cursor, LongValueError, Pairs, check_depth
-from gasday.feeds.readers.json_shapes import long_object, rows_in
+from gasday.feeds.readers.json_shapes import error_among, long_object, rows_in
 
 Cells = dict[str, str]
 """An object's values as text, by the case-folded and dotted name of each."""
@@ -103,7 +103,8 @@ class _Walk:
                 if self._is_first_pass and not self._only_objects and type(value) is not list:
                     outer.update(self._flattened(Pairs([(key, value)]), "", cursor.line()))
             if not found:
-                raise UnreadableError(f"there is no {path[0]!r}, which --records names", cursor.line())
+                cause = f"there is no {path[0]!r}, which --records names{error_among(outer.items())}"
+                raise UnreadableError(cause, cursor.line())
 
     def _new_outer(self, in_a_list: bool) -> Cells:
         outer: Cells = {}

@@ -1,6 +1,7 @@
 """JSON objects that hold a list for each column, or that hold their rows somewhere inside."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from gasday.feeds import limits
@@ -45,6 +46,16 @@ def long_object(cursor: Cursor, path: list[str]) -> Pairs:
     if not cells:
         raise cursor.too_long()
     return record
+
+
+def error_among(fields: Iterable[tuple[str, str]]) -> str:
+    """Give words to end a refusal with, if a service has sent an error in place of rows."""
+    for name, value in fields:
+        if re.search("(?i)error|message|detail|reason", name) and " " in value:
+            # A service may repeat the key that it was sent, so only plain words are shown.
+            words = (word if re.fullmatch(r"[A-Za-z']{1,15}[.,:]?", word) else "…" for word in value.split()[:20])
+            return f"; its {name[:60]!r} says {' '.join(words)!r}"
+    return ""
 
 
 def _rows_are_inside(path: list[str], line: int) -> UnreadableError:

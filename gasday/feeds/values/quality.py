@@ -14,7 +14,7 @@ _WORDS = {
     ACTUAL: "actual a act measured metered read valid validated verified ok okay good normal pass passed success "
     "complete completed final preliminary provisional raw active scheduled confirmed approved accepted posted "
     "published actualread regular billed unbilled invoiced paid unpaid due overdue processed loaded imported exported "
-    "received sent current settled official observed online",
+    "received sent current settled official observed online ami amr scada telemetry",
     ESTIMATED: "estimated e est estimate estimates estimation estimatedread interpolated extrapolated substituted "
     "substitute projected imputed prorated",
     MISSING: "missing miss invalid invalidated bad error failed fail failure void voided deleted nodata noread "
@@ -28,7 +28,7 @@ _WORST_FIRST = (DOUBTFUL, MISSING, ESTIMATED, ACTUAL)
 _DENIED = {
     **dict.fromkeys(word_set("valid ok good"), MISSING),
     **dict.fromkeys(word_set("actual measured"), ESTIMATED),
-    **dict.fromkeys(word_set("validated verified confirmed"), DOUBTFUL),
+    **dict.fromkeys(word_set("validated verified confirmed usable reliable"), DOUBTFUL),
 }
 _LONGEST_MARK = 3
 _NEGATIONS = word_set("no not non")
@@ -88,7 +88,7 @@ def _worst(meanings: Iterable[str | None]) -> str | None:
 def meaning_of_a_note(note: str) -> str | None:
     """Give the meaning of a note that says nothing else, as "This data was estimated" does. Initials have none."""
     words = tokens(note)
-    if len(words) == 1 and len(words[0]) < len("void"):
+    if len(words) == 1 and (len(words[0]) < len("void") or words == ["miss"]):
         return None
     mark = "".join(word for word in words if word not in _AROUND_A_MARK)
     return _MEANINGS.get("".join(words)) or (_MEANINGS.get(mark) if len(mark) > 1 else None)

@@ -8,8 +8,6 @@ from gasday.feeds.values.hours import REPEATED, HourZeroError
 from gasday.feeds.values.text import fold
 from gasday.tariff.rates import RATE_UNITS
 
-_AROUND_A_CYCLE = re.compile(r"(?i)(?<![a-z])(schedul(e|ed|ing)|sched|cycle|nom(ination)?s?|NAESB)(?![a-z])")
-
 
 class _UnknownWordError(ValueError):
     def __str__(self) -> str:
@@ -60,18 +58,6 @@ pipeline = one_of(
         "dti_csc": "CSC, CSC meter, DTI CSC meter, Dominion CSC, EGTS CSC, Eastern Gas CSC",
     },
 )
-_cycle = one_of(
-    "cycle",
-    {
-        "timely": "TIM",
-        "evening": "EVE, EVNG",
-        **{
-            f"id{number}": f"Intraday {number}, Intra {number}, I{number}, ITD{number}, Intraday {word}"
-            for number, word in enumerate(("one", "two", "three"), 1)
-        },
-        "final": "",
-    },
-)
 index = one_of(
     "index",
     {
@@ -92,11 +78,6 @@ service = one_of(
 )
 rate_name = one_of("rate", dict.fromkeys(RATE_UNITS, ""))
 yes_or_no = one_of("answer", {"yes": "Y, true, T, 1", "no": "N, false, F, 0"})
-
-
-def cycle(text: str) -> str:
-    """Read a cycle, leaving out the words that pipelines put around it, as in "ID2 Schedule"."""
-    return _cycle(_AROUND_A_CYCLE.sub("", text).strip(" _") or text)
 
 
 def service_class(text: str) -> int:

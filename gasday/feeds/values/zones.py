@@ -18,7 +18,7 @@ _OFFSETS = {"MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "LST": -5, "ZULU": 0}
 _PLAIN_NAME = (
     r"\b(?:(?:UTC|GMT) ?[+-] ?\d\d?(?::?\d\d)?|UTC|GMT|Zulu|[ECMP][SD]T|CCT|[EC]PT|LST"
     r"|(?:America|US|Canada|Europe|Etc)/[\w/+-]+"
-    r"|(?i:(?:eastern|central|mountain|pacific) (?:(?:standard|daylight|prevailing|clock)\b|time)"
+    r"|(?i:(?:eastern|central|mountain|pacific) (?:(?:standard|daylight|prevailing|clock) )?time"
     r"|universal time|greenwich|local standard time))(?!\w)"
 )
 _OFFSET = r"(?i)(?:utc|gmt)? ?([+-]?) ?(\d\d?)(?::?(\d\d)(?::00)?|\.0+)?"
