@@ -8,6 +8,7 @@ from gasday.feeds.objections import Objection, option
 from gasday.feeds.values.text import fold, tokens, trim
 
 _LONGEST = 500
+_LONGEST_VALUE = 60
 _MOST_CELLS = 20
 
 
@@ -44,7 +45,8 @@ def remarks_in(rows: list[list[str]]) -> Iterator[Remark]:
         are_values = len(above) == len(cells) > 2 and _are_headings(above) and not any(": " in cell for cell in cells)
         if are_values:
             for label, value in zip(above, cells, strict=True):
-                yield Remark(f"{label}: {value}"[:_LONGEST], [Statement(label, value)])
+                statement = Statement(label[:_LONGEST_VALUE], value[:_LONGEST_VALUE])
+                yield Remark(": ".join(statement), [statement])
         else:
             yield Remark(" ".join(cells)[:_LONGEST], list(_statements(cells)))
 

@@ -41,6 +41,7 @@ def test_one_mark_among_other_values_is_enough(heading, cells):
         ("Read Invalidated", "yes", "actual", None),
         ("Data Gap", "N", "actual", 60),
         ("Comment", "* This reading was estimated", "estimated", 60),
+        ("Notes", "Estimated - locked gate", "estimated", 60),
         ("Memo", "No read", "actual", None),
     ],
 )
@@ -58,6 +59,7 @@ def test_a_mark_is_read_or_else_mapping_it_settles_it(heading, cell, quality, qu
         (BILL, "Invoice Status", "Cancelled"),
         (NOMINATION, "Disposition", "Rejected for want of capacity"),
         (NOMINATION, "Comment", "Withdrawn"),
+        (NOMINATION, "Active", "N"),
         (POINT, "Enrolled", "No"),
         (POINT, "Closed", "Y"),
         (PRICE, "Quote Type", "Basis"),

@@ -93,6 +93,7 @@ def test_a_day_that_may_end_at_its_stamp(columns, cells, layout):
     ("base", "heading", "cells", "words"),
     [
         (HOUR, "Interval Length", ["15"], "covers less time"),
+        (HOUR, "Until", [f"{DAY} 13:15"], "--map 'interval_end=Until'"),
         (HOUR, "Resolution", ["Daily"], "covers more time"),
         (PRICE, "Delivery Days", ["3"], "a column for last_day"),
         (PRICE, "Strip", ["01/14/2026 - 01/16/2026"], "a column for last_day"),

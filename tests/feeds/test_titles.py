@@ -31,6 +31,7 @@ def figures(outcome):
         (NOMINATION, "Agreement,FT-9", "contract", "FT-9"),
         (NOMINATION, "Contract No. 510123", "contract", "510123"),
         (DIAL, "Meter constant = x10", "multiplier", "10"),
+        (DIAL, "Readings must be multiplied by 100", "multiplier", "100"),
         (READ, "Read type: Estimated", "quality", "estimated"),
         (WEATHER, "Highs and lows (deg C)", "temperature_unit", "C"),
         (WEATHER, "Units: metric", "temperature_unit", "C"),
@@ -51,6 +52,7 @@ def test_a_title_that_gives_a_field_its_value(base, title, field, value):
         (PRICE, "Quoted in cents per therm"),
         (NOMINATION, "Quantities in thousands of Dth"),
         (NOMINATION, "Status: Cancelled"),
+        (NOMINATION, "Output truncated"),
         (DEGREE_DAYS, "Degree days with a base temperature of 60 F"),
     ],
 )

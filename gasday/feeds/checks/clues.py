@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 ENDED_WORDS = (
     "ended expired terminated closed cancelled canceled dropped disconnected inactive finaled removed retired "
-    "deactivated deenrolled unenrolled"
+    "deactivated deenrolled unenrolled discontinued"
 )
 """What is said of a point, an account or a rate that has had its last day."""
 END_WORDS = (
     f"{ENDED_WORDS} end ends ending through thru until till to stop finish expiry expire expires expiration "
-    "termination term drop close cancel disconnect last+day lastdate last+flow"
+    "termination term drop close cancel disconnect last+day lastdate finaldate last+flow"
 )
 OTHER_NUMBERS = (
     "id no nbr num number code route row line seq count days hours dials size pressure psi psig temp temperature "
     "pct percent battery volt volts voltage signal usage use used consumption qty volume difference "
-    "price charge channel account cycle job order capacity firmware heat btu"
+    "price charge channel account cycle job order capacity firmware heat btu sequence age feet sqft"
 )
 ABOUT_A_NAME = "date day type status term expiry start end rate mdq qty quantity volume price"
 START_WORDS = "begin beg beginning start starts starting from effective eff"

@@ -11,7 +11,7 @@ from gasday.feeds.remarks import Remark
 from gasday.feeds.text_rows import TextRows
 from gasday.feeds.values.text import fold, tokens, word_set
 
-_THINGS = "row|record|rec|result|item|element|entry|entrie|feature|hit|matche"
+_THINGS = "row|record|rec|result|item|element|entry|entrie|feature|hit|matche|nomination"
 _COUNTING = "total|count|cnt|found|matched"
 _AROUND = "odata|number|num|nb|no|n|of|size|set|all|full|overall|available|filtered"
 _A_COUNT = rf"(?=.*(?:{_COUNTING}|(?:{_THINGS})s))(?:(?:{_THINGS})s?|{_COUNTING}|{_AROUND})+"
@@ -26,6 +26,8 @@ _AROUND_A_COUNT = word_set(
     "end of report file data list eof trailer total count number no in all showing displaying to through selected "
     "returned exported extracted written affected found retrieved fetched listed processed printed s were"
 )
+_A_PAGE = r"(?i)\bpage (\d{1,6})(?: of | ?/ ?)(\d{1,6})"
+_SAYS_IT_STOPS = r"(?i)^\W*(?:(?:output|results?|report|list) (?:was |is )?truncated|more (?:rows|records|results) )"
 _A_TOTAL = r"(?i)\W*(?:grand )?total(?: (?:scheduled|quantity|qty|volume|usage))?[ :=]+([\d,.]+)"
 _NUMBER = r"(?<![\d/:.-])(?:\d{1,3}(?:,\d{3})+|\d{1,9})(?![\d/:])"
 
@@ -65,15 +67,15 @@ def objections_to_a_column(text: TextRows, at: int, values: Collection[str]) -> 
 
 def objections_to_remarks(text: TextRows, remarks: list[Remark], number: Number) -> Iterator[Objection]:
     """Object to a title or a note that states more rows, more pages or another total than the file has."""
-    pages_seen = {found[1] for remark in remarks if (found := re.search(r"(?i)\bpage (\d{1,6}) of \d", remark.text))}
+    pages_seen = {found[1] for remark in remarks if (found := re.search(_A_PAGE, remark.text))}
     for remark in remarks:
-        pages = re.search(r"(?i)\bpage \d{1,6} of (\d{1,6})", remark.text)
+        page = re.search(_A_PAGE, remark.text)
         stated = re.fullmatch(_A_TOTAL, remark.text)
         total = number(stated[1]) if stated and text.binding.has("quantity") else None
         if max(_counts_in(remark.text), default=0) > text.body.count:
             yield remark.objection(f"{_cut_short(text.body.count)}: import the whole")
-        elif pages and pages[1] not in pages_seen:
-            yield remark.objection("but its last page is missing: import the whole")
+        elif (page and page[2] not in pages_seen) or re.search(_SAYS_IT_STOPS, remark.text):
+            yield remark.objection("so its end is missing: import the whole")
         elif total is not None and total != text.body.count and not is_the_sum(text, total, number):
             yield remark.objection("but the rows add up to another total: import the whole")
 

@@ -11,10 +11,11 @@ _PAPERWORK = word_set(
     "extracted extract generated generation run loaded load imported received retrieved sent submitted entered "
     "published publication publish issued issue report reported processed inserted asof user version revision "
     "polled collected upload uploaded download downloaded request requested statement stmt transmitted fetched "
-    "sync synced refresh refreshed etl ingested amended revised reviewed pulled accessed access release settlement"
+    "sync synced refresh refreshed etl ingested amended revised reviewed pulled accessed access pub entry "
+    "release settlement"
 )
 # Words that are paperwork in one heading and gas in another, as in "Base Load".
-_ONLY_WITH_A_TIME = word_set("load run report request issue access release settlement")
+_ONLY_WITH_A_TIME = word_set("load run report request issue access entry release settlement")
 _TIMES = word_set("date time timestamp datetime at on ts dt")
 _PEOPLE_AND_MONEY = word_set(
     "name holder address addr street city zip postal phone email contact cost amount due paid payment invoice "
@@ -22,9 +23,10 @@ _PEOPLE_AND_MONEY = word_set(
 )
 _LABELS = word_set(
     "customer cust company business shipper supplier marketer counterparty party tenant owner operator technician tech "
-    "reader scheduler analyst manager administrator agent rep initial initials title gender department "
+    "reader scheduler trader analyst manager administrator agent rep initial initials title gender department "
     "site facility premise premises location loc building bldg apt apartment suite floor wing room lot block section "
-    "district division region territory area county town state zone side direction dir route book "
+    "district division region territory area county town ward precinct office "
+    "zone side direction dir route book "
     "class rate tariff plan group category grade tier sector phase size model make manufacturer brand"
 )
 _OF_THE_COLUMN = word_set("value name desc description code cd type id no nbr num number")

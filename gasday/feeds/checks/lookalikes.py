@@ -69,13 +69,17 @@ class Lookalikes:
             return
         if field.name == "cycle" and (named := cycle_in_prose(remark.text)):
             yield named.cycle
+        if field.name == "multiplier":
+            yield from re.findall(r"(?i)(?:\bmultipl\w+ (?:\w+ )?by |\breadings? \(?[x×] ?)(\d[\d.]*\b)", remark.text)
         for label, value in remark.statements:
             last_word = "".join(subject_of(label)[-1:])
             if is_set:
                 is_stated = fold(label) in field.headers and bool(self._parsed([value], field.kind))
             else:
                 is_stated = _has_a_cue(last_word, field) and self._has_its_heading(label, [value], field)
-            if is_stated and len(value.split()) <= 2 and fold(value) not in ("all", "any", "various", "multiple"):
+            # "Contracts: 3" counts them.
+            is_one = fold(value) not in ("all", "any", "various", "multiple") and last_word != "contracts"
+            if is_stated and is_one and len(value.split()) <= 2:
                 yield value
 
     def objections_to_the_quantity(self) -> Iterator[Objection]:

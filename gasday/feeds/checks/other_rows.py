@@ -16,7 +16,7 @@ _NOT_A_PRICE = word_set("basis differential spread")
 _NOT_OBSERVED = word_set("forecast fcst predicted")
 _SCHEDULED = r"(?:net|total)?(?:(?:sch|schd|sched|scheduled|confirmed)(?:qty|quantity|vol|volume)|scheduled)"
 _OF_THE_ROW = word_set("is currently account acct service point meter customer flag ind indicator y n yn")
-_STATIONS = word_set("station stn site location loc city airport icao wban sensor")
+_STATIONS = word_set("station stn site location loc city place airport icao wban sensor")
 
 
 def objections_to_a_column(text: TextRows, at: int, values: Collection[str]) -> Iterator[Objection]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
-from gasday.feeds.checks.headings import says
+from gasday.feeds.checks.headings import is_a_label, says
 from gasday.feeds.checks.lookalikes import parsed_among
 from gasday.feeds.checks.units import OTHER_BASE, conflict, objections_to_rates
 from gasday.feeds.objections import Objection, option
@@ -29,7 +29,7 @@ _AFTER_A_CUE = rf"(?i)(?:{_A_CUE})\W*?(?=([\w$€£¢°][^,;:()\[\]]{{0,40}}))"
 # These are units wherever they stand. "CF", "GJ", "C" and "thousand" are not.
 _PLAIN_UNIT = (
     r"(?i)(?<![\w$])(?:(?:de[ck]a)?therms?|m{0,2}dths?|mmbtus?|[cmb]cf|mmcf|[kmg]wh|(?:e\d)?m[3³]|gigajoules?"
-    r"|cubic (?:feet|met[er]+s)|celsius|centigrade|fahrenheit|cad|cdn|eur|gbp|canadian dollars?)(?!\w)"
+    r"|cubic (?:feet|met[er]+s)|celsius|centigrade|metric units|fahrenheit|cad|cdn|eur|gbp|canadian dollars?)(?!\w)"
     r"|\S*[$€£¢]\s?(?:/|per )\s?\w+|\bC[A-Z]?\$"
 )
 
@@ -39,9 +39,10 @@ def objections_to_a_column(text: TextRows, at: int, values: Collection[str]) -> 
     heading = text.headings[at]
     if cause := _other_currency_or_base(text, heading, values):
         yield Objection(heading, f"the column {heading!r} {cause}")
-    may_be_kelvins = says(heading, "unit units uom scale")
-    units = {value: stated for value in sorted(values) if (stated := unit_in_a_cell(value, may_be_kelvins))}
-    if len(units) * 2 < len(values):
+    is_of_units = says(heading, "unit units uom scale")
+    units = {value: stated for value in sorted(values) if (stated := unit_in_a_cell(value, is_of_units))}
+    are_initials = is_a_label(heading) and all(len(value) < 3 and value.isalpha() for value in units)
+    if len(units) * 2 < len(values) or (are_initials and not is_of_units):
         return
     if "value" in text.binding.places:
         yield from objections_to_rates(text, at)

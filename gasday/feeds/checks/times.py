@@ -1,6 +1,7 @@
 """Times of day that a file states, and that would otherwise put its gas in the wrong hours or on the wrong day."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime, time, timedelta
 from itertools import islice
@@ -20,7 +21,7 @@ _HOUR_WORDS = "hour hr he hb hours time tod timestamp datetime interval period"
 _WHEN_IT_WAS_READ = "collected polled captured taken"
 _A_LENGTH = (
     r"(?:(?:interval|intvl|int|period|read|reading|time)*(?:duration|length|len|resolution|granularity)"
-    r"|interval(?:size)?(?=.)|intervalsize)(?:in)?(?:minutes|mins?|seconds|secs?|s|hours|hrs)?"
+    r"|interval(?:size)?)(?:in)?(?:minutes|mins?|seconds|secs?|s|hours|hrs)?"
 )
 _FIVE_MINUTES = HOUR / 12
 # On the Central clock and the Eastern.
@@ -31,31 +32,46 @@ _DATED_AT = "--dated-at end if that is when its gas day ends, or --dated-at star
 def objections_to_a_column(
     text: TextRows, at: int, values: Collection[str], parsers: Mapping[str, Parser]
 ) -> Iterator[Objection]:
-    """Object to a meter's unread column of times, or of the lengths of its intervals."""
-    heading, binding = text.headings[at], text.binding
+    """Object to a meter's unread column of times, or of the ends or lengths of its intervals."""
+    heading = text.headings[at]
     if "hour_ending" not in text.feed.field_names or (is_harmless(heading) and not says(heading, _WHEN_IT_WAS_READ)):
         return
+    if text.binding.has("interval_start") != text.binding.has("interval_end"):
+        yield from _to_other_spans(text, at, values)
+    elif _has_times(text) or at in text.outer:
+        return
+    elif _are_times(heading, values) and _may_be_of_its_day(text, at, parsers):
+        yield from _to_times_of_days(text, heading, values)
+
+
+def _to_times_of_days(text: TextRows, heading: str, values: Collection[str]) -> Iterator[Objection]:
+    """Object to the times of rows that would each be read as a whole day."""
+    if _are_changes_of_gas_day(values) and not says(heading, "hour hr he hb"):
+        day = "gas_day" if text.binding.has("gas_day") else "date"
+        is_the_start = says(heading, START_WORDS) or (_dates_the_start(text, day) and not says(heading, END_WORDS))
+        if not (text.layout.dated_at or is_the_start):
+            yield _stamped(heading, min(values))
+    elif not is_harmless(heading):
+        options = " or ".join(option("map", f"{name}={heading}") for name in ("hour_ending", "start_time", "end_time"))
+        settle = f"{options}, or {option('ignore', heading)} if each row is a whole day"
+        yield Objection(heading, f"the column {heading!r} may hold hours: give {settle}")
+
+
+def _to_other_spans(text: TextRows, at: int, values: Collection[str]) -> Iterator[Objection]:
+    """Object to the ends or the lengths of intervals, if the rows' own times would give them other lengths."""
+    heading = text.headings[at]
     ignore = option("ignore", heading)
-    if _has_times(text):
-        if binding.has("interval_start") == binding.has("interval_end"):
-            return
-        if binding.has("interval_start") and says(heading, END_WORDS) and _ends_over_an_hour_later(text, at):
+    if text.binding.has("interval_start") and says(heading, END_WORDS):
+        if _other_span(text, _usual_length(text, at)):
             settle = f"{option('map', f'interval_end={heading}')}, or {ignore} if it is not"
             yield Objection(heading, f"the column {heading!r} looks like interval_end: give {settle}")
-        elif re.fullmatch(_A_LENGTH, fold(heading)) and (span := _other_span(text, values)):
-            cause = f"shows that a row covers {span} time than it would be read for"
-            yield Objection(heading, f"the column {heading!r} {cause}: give each row's start and end, or {ignore}")
-    elif at not in text.outer and _are_times(heading, values) and _may_be_of_its_day(text, at, parsers):
-        day = "gas_day" if binding.has("gas_day") else "date"
-        if _are_changes_of_gas_day(values) and not says(heading, "hour hr he hb"):
-            is_the_start = says(heading, START_WORDS) or (_dates_the_start(text, day) and not says(heading, END_WORDS))
-            if not (text.layout.dated_at or is_the_start):
-                yield _stamped(heading, min(values))
-        elif not is_harmless(heading):
-            fields = ("hour_ending", "start_time", "end_time")
-            options = " or ".join(option("map", f"{name}={heading}") for name in fields)
-            settle = f"{options}, or {ignore} if each row is a whole day"
-            yield Objection(heading, f"the column {heading!r} may hold hours: give {settle}")
+        return
+    # A mere "Interval" may number the intervals.
+    stated = [value for value in values if fold(heading) != "interval" or not value.isdigit()]
+    lengths = [length for value in stated if (length := _length_of(value))]
+    if re.fullmatch(_A_LENGTH, fold(heading)) and (span := _other_span(text, lengths)):
+        cause = f"shows that a row covers {span} time than it would be read for"
+        yield Objection(heading, f"the column {heading!r} {cause}: give each row's start and end, or {ignore}")
 
 
 def _has_times(text: TextRows) -> bool:
@@ -94,22 +110,21 @@ def _may_be_of_its_day(text: TextRows, at: int, parsers: Mapping[str, Parser]) -
     return False
 
 
-def _ends_over_an_hour_later(text: TextRows, at: int) -> bool:
-    """Whether most of the first rows do. At a clock change, one row may only seem to."""
+def _usual_length(text: TextRows, end_at: int) -> list[timedelta]:
+    """Give the commonest length of the first rows, if any has one. At a clock change, one row may seem longer."""
     start_at = text.binding.places.get("interval_start")
-    rows = [row for _, row in islice(text.again(), ROWS_TRIED) if ":" in row[at]]
-    times = [(time_in(row[start_at]), time_in(row[at])) for row in rows if start_at is not None]
-    lengths = [(end - start) % DAY for start, end in times if start is not None and end is not None]
-    return sum(1 for length in lengths if not length or length > HOUR) * 2 > len(lengths)
+    rows = [row for _, row in islice(text.again(), ROWS_TRIED) if ":" in row[end_at]]
+    times = [(time_in(row[start_at]), time_in(row[end_at])) for row in rows if start_at is not None]
+    lengths = [(end - start) % DAY or DAY for start, end in times if start is not None and end is not None]
+    return [length for length, _ in Counter(lengths).most_common(1)]
 
 
-def _other_span(text: TextRows, values: Collection[str]) -> str | None:
+def _other_span(text: TextRows, lengths: Collection[timedelta]) -> str | None:
     """Say whether intervals of these lengths are "more" or "less" than the rows' own times would make them."""
-    lengths = set(filter(None, map(_length_of, values)))
     if any(length > HOUR for length in lengths):
         return "more"
     places = [text.binding.places[name] for name in ("interval_start", "interval_end") if name in text.binding.places]
-    if lengths - {HOUR} and places and text.binding.has("quantity"):
+    if any(length <= HOUR / 2 for length in lengths) and places and text.binding.has("quantity"):
         times = map(time_in, {row[places[0]] for _, row in text.again()})
         return "less" if all(is_round(each, HOUR) for each in times if each) else None
     return None

@@ -13,11 +13,13 @@ from gasday.feeds.remarks import Remark
 from gasday.feeds.text_rows import TextRows
 from gasday.feeds.values.dates import clock
 from gasday.feeds.values.kinds import TIME_KINDS
-from gasday.feeds.values.text import fold, short, tokens, trim
+from gasday.feeds.values.text import short, tokens, trim
 from gasday.feeds.values.zones import REGIONS, zone_of, zones_named_in
 from gasday.tariff.calendar import DAY, HOUR
 
-_ZONE_WORDS = "tz tzid timezone time+zone time+basis utc+offset gmt+offset time+offset utcoffset gmtoffset"
+_ZONE_WORDS = (
+    "tz tzid timezone time+zone time+basis utc+offset gmt+offset utc+diff gmt+diff time+offset utcoffset gmtoffset"
+)
 _SEASONS = (datetime(2026, 1, 15), datetime(2026, 7, 15))  # noqa: DTZ001
 # The zone after a time, as in "Printed 4:30 PM CCT", is that time's own.
 _TIME_WITH_A_ZONE = r"(?i)\d(?::\d\d| ?[AP]\.?M\b\.?)+ *\(?(?:[A-Z]{2,4}\b|(?:eastern|central) \w+)"
@@ -44,7 +46,7 @@ def objections_to_a_remark(text: TextRows, remark: Remark) -> Iterator[Objection
     names = [name for label, value in remark.statements for name in _zones_under(label, [value])]
     prose = re.sub(_TIME_WITH_A_ZONE, " ", remark.text)
     # "CT" and "Central" are zones only where times are spoken of.
-    names += re.findall(r"(?i:\btimes\b)\D{0,20}?\b(CT|Central|Mountain|Pacific)\b", prose)
+    names += re.findall(r"(?i:\b(?:times|hours)\W+(?:(?:are|in|shown|given) )*)(CT|Central|Mountain|Pacific)\b", prose)
     if cause := _conflict(text, names or zones_named_in(prose)):
         yield remark.objection(f"which {cause}")
 
@@ -57,7 +59,7 @@ def _zones_under(heading: str, values: Collection[str]) -> list[str]:
         names = [next(iter(zones_named_in(value)[-1:]), value) for value in values]
         names = [name for name in names if not is_an_offset or re.match("[+−-]", name)]
         return [name for name in names if not says(name, "local prevailing") or zone_of(name)]
-    if fold(heading) == "zone":
+    if subject_of(heading) == ["zone"]:
         return [value for value in values if not value.isdigit() and len(value) > 1 and zone_of(value)]
     are_plain = all(len(value) < 40 and value.startswith(tuple(zones_named_in(value))) for value in values)
     return [zones_named_in(value)[0] for value in values] if are_plain and not is_a_label(heading) else []

@@ -61,6 +61,8 @@ def _meaning_of_an_answer(heading: list[str], is_yes: bool) -> str | None:
     """Take a heading such as "Substituted" or "No Data" for the mark that a yes gives its row."""
     if meaning := _worst(_MEANINGS.get(first + second) for first, second in pairwise(heading)):
         return meaning if is_yes else ACTUAL
+    if heading in (["active"], ["is", "active"]):
+        return ACTUAL if is_yes else DOUBTFUL
     if "not" in heading:
         return None
     meaning = _worst(_MEANINGS.get(word) for word in heading if len(word) > 1)
@@ -87,7 +89,8 @@ def _worst(meanings: Iterable[str | None]) -> str | None:
 
 def meaning_of_a_note(note: str) -> str | None:
     """Give the meaning of a note that says nothing else, as "This data was estimated" does. Initials have none."""
-    words = tokens(note)
+    # "Estimated - no access" only adds the reason.
+    words = tokens(re.sub(r"(?i)^(\W*estimated?) - .*", r"\1", note))
     if len(words) == 1 and (len(words[0]) < len("void") or words == ["miss"]):
         return None
     mark = "".join(word for word in words if word not in _AROUND_A_MARK)

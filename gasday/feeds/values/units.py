@@ -100,8 +100,11 @@ def _period(text: str) -> str | None:
 
 def unit_in_a_cell(text: str, may_be_kelvins: bool = False) -> Stated | None:
     """Give the units of a cell that holds nothing else but their terms, as "Dth/hr" and "Mcf @ 14.73" do."""
-    if fold(text) in ("metric", "si"):
-        return stated_in(_BY_SYSTEM[fold(text)])
+    if re.fullmatch(r"[\d.,$ -]*", text):
+        # "0.00" is a figure, though "000" in a heading means thousands.
+        return None
+    if fold(text).removesuffix("units") in ("metric", "si"):
+        return stated_in(CELSIUS)
     if fold(text) in ("kelvin", "kelvins", "degk") or (may_be_kelvins and text == "K"):
         return stated_in("kelvin")
     stated = stated_in(re.sub(f"(?i){_CONDITIONS}|{_A_PERIOD}", " ", text[:200]))
