@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import date, datetime
 from decimal import Decimal
 from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -42,6 +43,13 @@ class Column(dict[str, Any]):
         self._blanks = _NO_NUMBER if takes_marks_for_blanks and field.kind in (*NUMBER_KINDS, "dials", "days") else ()
         self._parse = parse if field.kind in ("name", "note", *NUMBER_KINDS) else lambda cell: parse(text.short(cell))
         self.has_bad = False
+        self._taken = 0
+
+    def new_cells(self) -> list[str]:
+        """Give the distinct cells that have come since this was last asked, without going through the others."""
+        count = len(self) - self._taken
+        self._taken = len(self)
+        return list(islice(reversed(self), count))
 
     def __missing__(self, cell: str) -> Any:
         value: Any
@@ -59,6 +67,7 @@ class Column(dict[str, Any]):
                 value, self.has_bad = Bad(error.with_traceback(None)), True
         if len(self) >= _REMEMBERED:
             self.clear()
+            self._taken = 0
         self[cell] = value
         return value
 

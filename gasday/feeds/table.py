@@ -154,7 +154,7 @@ class Table:
             for at, value in enumerate(parsed[name]) if column.has_bad else ():
                 if type(value) is Bad:
                     bad.setdefault(at, []).append(name)
-        totals_rows = self._totals_among(rows, bad, unread)
+        totals_rows = self._totals_among(rows, bad, columns, unread)
         self._totals += [Total(lines[at], rows[at]) for at in sorted(totals_rows)]
         self.rows_read -= len(totals_rows)
         for at in sorted(bad.keys() - totals_rows):
@@ -166,16 +166,21 @@ class Table:
             return Batch(lines, parsed)
         return Batch(lines, parsed).only([at for at in range(len(rows)) if at not in bad and at not in totals_rows])
 
-    def _totals_among(self, rows: list[list[str]], bad: dict[int, list[str]], unread: UnreadColumns) -> set[int]:
+    def _totals_among(
+        self, rows: list[list[str]], bad: dict[int, list[str]], columns: dict[str, Column], unread: UnreadColumns
+    ) -> set[int]:
         """Find the places of the totals rows."""
         if self.objections.by_first_release:
             return set()
         found = totals.among_bad_rows(self.text, rows, bad)
         if self.feed.adds_up and rows:
-            names = [at for name, at in self.text.binding.places.items() if self.feed.field(name).kind == "name"]
-            labels = {at: totals.labels_among(map(itemgetter(at), rows)) for at in names}
-            labels |= {at: totals.labels_among([*some, rows[-1][at]]) for at, some in unread.samples.items()}
-            found |= self._labelled_rows.among(rows, labels) - bad.keys()
+            for name, column in columns.items():
+                if column.field.kind == "name":
+                    self._labelled_rows.watch(self.text.binding.places[name], column.new_cells())
+            for at, sample in unread.samples.items():
+                # A sample may have filled up before the total at the end.
+                self._labelled_rows.watch(at, [*sample, rows[-1][at]])
+            found |= self._labelled_rows.among(rows) - bad.keys()
         return found
 
     def _report(
@@ -224,7 +229,7 @@ def _parsed(column: Column, texts: Iterable[str]) -> list[Any]:
     if column.field.name == "service_point":
         # These seldom repeat, so remembering each would only slow the rest.
         texts = list(texts)
-        if are_plain_identifiers(texts):
+        if are_plain_identifiers(texts) and totals.ONE_WORD_LABELS.isdisjoint(texts):
             return texts
     return list(map(column.__getitem__, texts))
 

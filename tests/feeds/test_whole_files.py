@@ -152,3 +152,10 @@ def test_a_count_within_a_note(note, right, wrong):
 @pytest.mark.parametrize("note", ["Limited to 5000 rows", "12 records rejected", "January 2026 results", "Item 7"])
 def test_a_note_that_counts_no_rows(note):
     assert quantities(f"{HEADER}|{ROWS}|{note}") == [100, 20.5, 3]
+
+
+@pytest.mark.parametrize("label", ["TOTAL", "Daily Total"])
+def test_a_total_under_many_meters(label):
+    rows = (f"P{number},2026-01-14,2,Dt" for number in range(2000))
+    text = "|".join(["point,gas_day,quantity,unit", *rows, f"{label},2026-01-14,4000,Dt"])
+    assert len(stored("meter_reads", text).clean) == 2000

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -19,6 +19,9 @@ _TOTALS = word_set("total totals subtotal subtotals sum")
 _WHAT_IS_TOTALLED = word_set(
     "contract contracts account accounts pool pools meter meters point points location locations pipeline pipelines "
     "shippers sites day daily month monthly period scheduled quantity qty volume usage"
+)
+ONE_WORD_LABELS = frozenset(
+    form(word) for word in (*_TOTALS, "sub-total") for form in (str.lower, str.upper, str.title, str.capitalize)
 )
 _TOTALLED = ("quantity", "hdd", "annual_therms")
 Number = Callable[[str], Decimal | None]
@@ -44,12 +47,11 @@ def _is_no_name(cell: str) -> bool:
     return bool(others) and others[-1] in _TOTALS
 
 
-def labels_among(cells: Iterable[str]) -> set[str]:
-    """Give the cells that label totals. One search of them all is enough for nearly every block of rows."""
-    cells = list(cells)
+def _labels_among(cells: Collection[str]) -> set[str]:
+    """Give the cells that label totals. Nearly always, one search of them all shows that there is none."""
     joined = "\0".join(cells).lower()
     if "total" in joined or "sum" in joined or "all " in joined:
-        return {cell for cell in cells if _is_no_name(cell)}
+        return {trim(cell) for cell in cells if _is_no_name(cell)}
     return set()
 
 
@@ -60,18 +62,24 @@ class LabelledRows:
         self._text, self._objections = text, objections
         self._rows_seen = 0
         self._labelled: Counter[int] = Counter()
+        self._labels: dict[int, set[str]] = {}
 
-    def among(self, rows: list[list[str]], labels: Mapping[int, set[str]]) -> set[int]:
-        """Give their places among the next rows. `labels` holds those of each column of names."""
+    def watch(self, place: int, cells: Collection[str]) -> None:
+        """Note the labels among some cells of a column of names."""
+        if labels := _labels_among(cells):
+            self._labels.setdefault(place, set()).update(labels)
+
+    def among(self, rows: list[list[str]]) -> set[int]:
+        """Give their places among the next rows, whose cells have been watched."""
         self._rows_seen += len(rows)
         found: set[int] = set()
-        for place, cells in labels.items():
+        for place, cells in self._labels.items():
             heading = self._text.headings[place]
             if is_a_note(heading) and not is_a_description(heading):
                 cells = {cell for cell in cells if set(tokens(cell)) <= _TOTALS | {"grand", "sub"}}
             if not cells or self._text.is_ignored(place):
                 continue
-            labelled = {at for at, row in enumerate(rows) if row[place] in cells}
+            labelled = {at for at, row in enumerate(rows) if trim(row[place]) in cells}
             self._labelled[place] += len(labelled)
             # A word that every row has says what kind of rows they are.
             if not labelled or self._labelled[place] == self._rows_seen:
