@@ -9,7 +9,7 @@ from gasday.feeds.declaration import Feed, Field, optional
 from gasday.feeds.rows.prices import price_records, stored_price_fields
 from gasday.feeds.rows.rates import rate_records
 from gasday.feeds.rows.weather import weather_records
-from gasday.tariff.market import PRICE_CARRIES_DAYS, WEATHER_CARRIES_DAYS
+from gasday.tariff.rulebook import EDITIONS
 
 _FIRST = "first date, start, start date, start day, from, from date, from day"
 _LAST = "last date, end, end date, end day, to, to date, to day, through"
@@ -58,7 +58,7 @@ _WEATHER = Feed(
     informs_estimates=True,
     key=("gas_day", "observed_at"),
     dated_by="gas_day",
-    later_days=WEATHER_CARRIES_DAYS,
+    later_days=max(rules.weather_carries_days for rules in EDITIONS),
     to_records=weather_records,
     # A row holds a whole day's HDD, or else the temperature at a time.
     stored_as=(
@@ -125,7 +125,7 @@ _DECLARED = (
         may_end_a_day=("last_day",),
         key=("gas_day", "price_index", "kind"),
         dated_by="gas_day",
-        later_days=PRICE_CARRIES_DAYS,
+        later_days=max(rules.price_carries_days for rules in EDITIONS),
         to_records=price_records,
         stored_as=(GAS_DAY, Field("price_index", "index"), Field("kind", "name"), Field("value", "price")),
         to_stored_fields=stored_price_fields,

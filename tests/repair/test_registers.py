@@ -36,3 +36,12 @@ def test_a_corrected_index_recounts_the_days_on_both_sides_and_a_closed_month_is
 
     assert [site.figures("L", "usage_dt", day) for day in ("2026-01-31", "2026-02-01")] == [["100"], ["100"]]
     assert "2026-01 L balancing_charge -600 -6.00" in site.lines("2026-02")
+
+
+def test_a_new_index_above_a_stored_later_one_is_the_one_that_is_named(tmp_path):
+    site, header = Plain(tmp_path, meter_reads=None), "service_point,gas_day,register,unit"
+    site.load("meter_reads", f"{header}|L1,2026-01-29,0,Dt|L1,2026-01-31,250,Dt")
+
+    [fault] = site.load("meter_reads", f"{header}|L1,2026-01-30,300,Dt", status=1).events("import.fault")
+
+    assert "line 2, register '300': it is above the next index, 250" in fault["message"]

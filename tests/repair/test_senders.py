@@ -1,5 +1,6 @@
 """The inbox does not reverse an operator by repeating itself."""
 
+import os
 from uuid import uuid4
 
 import pytest
@@ -65,6 +66,19 @@ def test_small_files_between_two_extracts_do_not_make_it_forget_what_it_repeated
     plain.drop("service_points", row.format(11))
 
     assert value(plain) == ["12"]
+
+
+def test_a_new_note_does_not_make_an_old_rate_new(plain):
+    def drop(note):
+        path = plain.file(f"name,from_day,value,source|factor_of_adjustment,2026-01-30,1.05,{note}")
+        os.utime(path.rename(plain.folder / "inbox/rates/sent.csv"), (0, 0))
+        return plain.run()
+
+    drop("extract of 3 February")
+    plain.add("rates", "factor_of_adjustment,2026-01-30,1")
+
+    assert "would reverse an operator's" in drop("extract of 4 February").err
+    assert plain.figures("S", "adjusted_usage_dt") == ["2"]
 
 
 @pytest.fixture

@@ -1,6 +1,8 @@
 """A made-up revision of the tariff, from the middle of a month."""
 
 import re
+import subprocess
+import sys
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -8,7 +10,6 @@ from fractions import Fraction
 
 import pytest
 
-from gasday.feeds.catalog import FEEDS
 from gasday.settlement.estimation.model import Prediction
 from gasday.settlement.inputs import Inputs
 from gasday.settlement.rates_ahead import absent_rates
@@ -210,11 +211,19 @@ def test_a_new_estimator_neither_restates_nor_fails_old_days(tmp_path, monkeypat
     site("verify")
 
 
-def test_the_editions_are_numbered_in_order_and_their_carries_are_within_the_feeds_reach():
+def test_the_editions_are_numbered_in_order():
     assert [rules.edition for rules in rulebook.EDITIONS] == list(range(1, len(rulebook.EDITIONS) + 1))
-    for rules in rulebook.EDITIONS:
-        assert rules.weather_carries_days <= FEEDS["weather"].later_days
-        assert rules.price_carries_days <= FEEDS["prices"].later_days
+
+
+def test_a_price_reaches_as_far_as_any_edition_carries_it():
+    program = """
+from dataclasses import replace
+from gasday.tariff import rulebook
+rulebook.EDITIONS.append(replace(rulebook.FIRST, edition=2, price_carries_days=10))
+from gasday.feeds.catalog import FEEDS
+print(FEEDS["prices"].later_days, FEEDS["weather"].later_days)
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "10 3\n"
 
 
 def test_the_manual_has_every_reading_that_is_cited():

@@ -137,8 +137,11 @@ def _of_one_meter(before: Register, indexes: list[Register], findings: Findings)
             quality = ACTUAL if before.quality == index.quality == ACTUAL else ESTIMATED
             quantity = usage(moved, index.multiplier)
             yield Advance(index.service_point, before.at, index.at, quantity, index.unit, quality, line)
-        elif line and moved is None:
+        elif index.line and moved is None:
             findings.fault(line, fall(before.register, index.register_size), "register", index.register)
+        elif line and moved is None:
+            cause = f"it is above the next index, {index.register}, so the gas up to that one cannot be counted"
+            findings.fault(line, cause, "register", before.register)
         elif line:
             findings.fault(line, "the multiplier or unit changed on the same serial", "multiplier", index.multiplier)
         before = index

@@ -68,7 +68,8 @@ def _span(feed: Feed, records: list[Record]) -> Scope:
 
 def _claim(feed: Feed, record: Record) -> Claim:
     left_out = (*feed.key, *feed.unknown_in_old_rows)
-    values = (record[column.name] for column in feed.columns if column.name not in left_out)
+    # A row with a new note, such as the date of its extract, still says the same.
+    values = (record[each.name] for each in feed.columns if each.name not in left_out and each.kind != "note")
     return Claim(as_text(*feed.key_of(record)), GONE if record.get(IS_LEFT_OUT) else as_text(*values))
 
 
