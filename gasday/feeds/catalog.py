@@ -8,7 +8,7 @@ from gasday.feeds.common_fields import ACCOUNT, FROM_DAY, GAS_DAY, SERVICE_POINT
 from gasday.feeds.declaration import Feed, Field, optional
 from gasday.feeds.rows.prices import price_records, stored_price_fields
 from gasday.feeds.rows.rates import rate_records
-from gasday.feeds.rows.weather import weather_records
+from gasday.feeds.rows.weather import stored_weather_fields, weather_records
 from gasday.tariff.rulebook import EDITIONS
 
 _FIRST = "first date, start, start date, start day, from, from date, from day"
@@ -68,6 +68,7 @@ _WEATHER = Feed(
         optional("from_high_and_low", "yes_or_no"),
         optional("temperature_f", "number"),
     ),
+    to_stored_fields=stored_weather_fields,
     unknown_in_old_rows=("from_high_and_low",),
 )
 

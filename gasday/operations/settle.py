@@ -38,7 +38,7 @@ def settle_day(site: Site, inputs: Inputs, gas_day: date) -> Outcome:
     tx, now = inputs.tx, site.clock()
     raised: list[QuestionRow] = []
     if _has_unjudged_reads(inputs, gas_day):
-        _, raised = review.apply(tx, review.READS, Range(gas_day, gas_day), now)
+        raised = review.apply(tx, review.READS, Range(gas_day, gas_day), now).raised
     day = work_out(inputs, gas_day, fresh_estimates)
     last = outbox.latest_report(tx, gas_day)
     sent, contracts = (outbox.rows_of(last), _new_contracts(inputs, last)) if last else ([], {})

@@ -143,5 +143,12 @@ def first_day_booked(view: View, month: Month) -> int | None:
     return found
 
 
+def last_day_booked(view: View, month: Month) -> int | None:
+    """Find the latest day that any of the month's reads covers."""
+    sql = f"SELECT max(last_day) FROM cycle_reads WHERE month = ? AND {view.counts(CYCLE_READS)}"
+    found: int | None = view.tx.value(sql, month.first.toordinal())
+    return found
+
+
 def add(tx: Transaction, rows: Iterable[CycleRead]) -> None:
     tx.insert("cycle_reads", (*CycleRead._fields, "month"), [(*row, month_of(row.last_day)) for row in rows])

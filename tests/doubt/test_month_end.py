@@ -57,6 +57,13 @@ def test_the_job_waits_until_it_is_answered(site, kind):
     assert is_exported(site)
 
 
+def test_it_does_not_wait_for_a_price_after_the_last_read(plain):
+    plain.add("cycle_reads", "S1,2026-01-02,2026-01-12,25,Dt")
+    plain.add("prices", "niagara,2026-01-12,2026-01-25,3,300")
+
+    assert (job(plain), is_exported(plain)) == ([], True)
+
+
 def february(site):
     """Gives what the job says of February, once January has been closed."""
     site.run("2026-02-28")

@@ -1,5 +1,7 @@
 """A day on which most meters read zero."""
 
+from decimal import Decimal
+
 import pytest
 
 from tests.settlement.plain import Plain, each_day
@@ -54,3 +56,29 @@ def test_zeros_over_good_reads_send_no_revision_and_only_they_are_withdrawn(tmp_
     assert site.follow_advice("mass_zeros", "withdraw").events("rows.withdrawn")[0]["rows"] == 6
     site.run()
     assert site.figures("L", "usage_dt basis") == ["300", "actual"]
+
+
+def test_zeros_are_doubted_though_their_file_loads_before_the_days_that_precede_it(tmp_path):
+    names = [f"P{number}" for number in range(5)]
+    points = "|".join(f"{name},L,2020-01-01,,16,365000,200" for name in names)
+    site = Plain(tmp_path, service_points=points, meter_reads=None)
+    read(site, names, names)
+
+    for day in range(23, 30):
+        assert site.waiting("mass_zeros") == []
+        read(site, names, [], f"2026-01-{day}")
+
+    assert len(site.waiting("mass_zeros")) == 1
+
+
+def test_an_estimate_that_drew_on_zeros_is_made_again_once_they_are_doubted(tmp_path):
+    site, names = site_of(tmp_path, 6)
+    read(site, names[:4], names)
+    site.run()
+    assert Decimal(site.usage("2026-01-31")["P0"]["usage_dt"]) < 50
+
+    read(site, names[4:], names)
+    site.run()
+
+    assert [site.figures("L", "usage_dt basis", f"2026-01-{day}") for day in (30, 31)] == [["300", "estimated"]] * 2
+    site("verify")

@@ -156,6 +156,31 @@ def test_only_a_schedule_or_an_extract_can_be_complete(plain):
     assert "feeds.weather: only a file of nominations or service_points" in plain("status", status=2).err
 
 
+@pytest.mark.parametrize(
+    ("file", "words", "hdd"),
+    [
+        ("gas_day,mean_f|2026-01-30,25", "date=2026-01-30 mean_f=25", "40"),
+        ("gas_day,high_f,low_f|2026-01-30,30,20", "gas_day=2026-01-30 high=30 low=20", "40"),
+        ("gas_day,mean_f,unit|2026-01-30,-5,C", "gas_day=2026-01-30 mean_f=-5 temperature_unit=C", "42"),
+        ("observed_at,temperature|2026-02-03T11:00-05:00,23", "temperature=23", ""),
+    ],
+)
+def test_weather_is_withdrawn_by_the_fields_that_it_was_loaded_with(plain, file, words, hdd):
+    plain.load("weather", file)
+
+    assert [row["hdd"] and row["hdd"].removesuffix(".0") for row in plain.withdraw(f"weather {words}")] == [hdd]
+
+
+@pytest.mark.parametrize("words", ["mean_f=70", "gas_day=2026-01-30 high_f=60"])
+def test_a_temperature_that_does_not_tell_one_days_hdd_is_refused(plain, words):
+    assert "a day is stored as its hdd" in plain(f"withdraw weather {words} --reason x", status=2).err
+
+
+@pytest.mark.parametrize("words", ["weather temperature_unit=C", "weather mean_f=", "prices last_day="])
+def test_fields_that_narrow_nothing_are_refused(plain, words):
+    assert "would match every row" in plain(f"withdraw {words} --reason x", status=2).err
+
+
 def test_one_weather_observation_can_be_withdrawn(plain):
     plain.load("weather", "observed_at,temperature|2026-02-03T11:00-05:00,30|2026-02-03T12:00-05:00,31")
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
+from gasday.errors import UsageError
 from gasday.feeds.checks.noaa import check_noaa
 from gasday.feeds.declaration import Record
 from gasday.feeds.findings import Findings
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 _COLDEST_F, _HOTTEST_F = -80, 140
 _OF_A_DAY = ("hdd", "mean_f", "high_f", "low_f")
+_TEMPERATURES = ("mean_f", "high_f", "low_f", "temperature")
 _BLANK = {"observed_at": "", "hdd": None, "from_high_and_low": False, "temperature_f": None}
 
 
@@ -44,11 +46,10 @@ def weather_records(table: "Table") -> Iterator[Record]:
 def _convert(row: Record, findings: Findings) -> bool:
     """Put the row's temperatures into °F, and say whether all of its values can be true."""
     unit, faults = row["temperature_unit"], findings.fault_counts.total()
-    for field in ("mean_f", "high_f", "low_f", "temperature"):
+    for field in _TEMPERATURES:
         if (stated := row[field]) is None:
             continue
-        if unit != FAHRENHEIT:
-            row[field] = fahrenheit(stated / 10 if unit == TENTHS_C else stated)
+        row[field] = _in_fahrenheit(stated, unit)
         if not _COLDEST_F <= row[field] <= _HOTTEST_F:
             cause = f"it is not an air temperature in {unit}; the units that temperature_unit takes are F, C, tenths_C"
             findings.fault(row["line"], cause, field, stated)
@@ -58,6 +59,10 @@ def _convert(row: Record, findings: Findings) -> bool:
     elif row["hdd"] is not None and not 0 <= row["hdd"] <= degree_days(Decimal(_COLDEST_F)):
         findings.fault(row["line"], "it is not a day's heating degree days", "hdd", row["hdd"])
     return findings.fault_counts.total() == faults
+
+
+def _in_fahrenheit(stated: Decimal, unit: str) -> Decimal:
+    return stated if unit == FAHRENHEIT else fahrenheit(stated / 10 if unit == TENTHS_C else stated)
 
 
 def _of_a_day(row: Record, findings: Findings) -> Record | None:
@@ -110,6 +115,24 @@ class _ObservationTimes:
             self._clocks_went_back.add(day)
         self._latest_in_repeated_hour[day] = earlier
         return later if day in self._clocks_went_back else earlier
+
+
+def stored_weather_fields(fields: Record) -> tuple[Record, list[date]]:
+    """Put a file's fields as the stored columns, which hold a day's HDD and an observation's °F."""
+    unit = fields.pop("temperature_unit", None) or FAHRENHEIT
+    in_f = {
+        name: _in_fahrenheit(value, unit) for name in _TEMPERATURES if (value := fields.pop(name, None)) is not None
+    }
+    if "temperature" in in_f:
+        fields["temperature_f"] = in_f.pop("temperature")
+    if in_f:
+        # Every warm day has the same HDD, so a temperature alone would match other days too.
+        if not fields.get("gas_day") or not ("mean_f" in in_f or len(in_f) == 2):
+            raise UsageError(
+                "a day is stored as its hdd, so give gas_day, alone or with mean_f or both high_f and low_f"
+            )
+        fields["hdd"] = degree_days(in_f["mean_f"] if "mean_f" in in_f else (in_f["high_f"] + in_f["low_f"]) / 2)
+    return fields, [day] if (day := fields.get("gas_day")) else []
 
 
 def observed_at(moment: datetime) -> str:

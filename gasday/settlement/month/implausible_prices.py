@@ -11,7 +11,8 @@ from gasday.settlement.intake.plausibility import why_implausible
 from gasday.settlement.month.bill import Bill
 from gasday.settlement.month.month_working import MonthWorking, last_working
 from gasday.settlement.month.reconcile import daily_rates
-from gasday.store import days, questions
+from gasday.store import cycle_reads, days, questions
+from gasday.store.journal import View
 from gasday.store.questions import Question
 from gasday.store.tables.work import QuestionRow
 from gasday.store.transaction import Transaction
@@ -68,6 +69,10 @@ def _uses(tx: Transaction, month: Month, working: MonthWorking) -> set[_Use]:
     figures = (stored.figures for stored in days.figures(tx, month.first, month.last))
     cashed_out = {each.gas_day for each in figures if each.negative_csc_dt}
     uses = {_Use(index, "low", day) for index in (DAWN, SOUTH_POINT) for day in cashed_out}
-    if working.reconciliation.accounts and (rates := daily_rates(tx, working.reconciliation.footing, month)):
-        uses |= {_Use(index, "midpoint", day) for index in (NIAGARA, SOUTH_POINT) for day in rates.prices}
+    footing = working.reconciliation.footing
+    if working.reconciliation.accounts and (rates := daily_rates(tx, footing, month)):
+        # A day's rate is made of the prices before it.
+        last_read = cycle_reads.last_day_booked(View(tx, footing.as_of), month) or 0
+        priced = [day for day in rates.prices if day.toordinal() < last_read]
+        uses |= {_Use(index, "midpoint", day) for index in (NIAGARA, SOUTH_POINT) for day in priced}
     return uses

@@ -13,21 +13,24 @@ _OWN_ROWS_ONLY = ("last_read", "ETU")
 def pass_over_estimates(
     view: View, before: View, feed: Feed, scope: Scope, since: int, days: list[Range]
 ) -> list[Range]:
-    """Pass over the estimates, made since that import, that could have drawn on those rows. Give their days."""
+    """Pass over the estimates that could have drawn on a mistake, whose repair bears on `days`. Give their days."""
     if not feed.informs_estimates:
         return []
     if feed.name == "rates" and _heat_contents(before) == _heat_contents(view):
         return []
+    # A mistake that had been corrected moves no day's inputs now, but estimates may have been made meanwhile.
+    if days:
+        scope = scope._replace(first=min(each.first for each in days), last=max(each.last for each in days))
+    return pass_over_drawn_on(view, scope, since)
+
+
+def pass_over_drawn_on(view: View, rows: Scope, since: int) -> list[Range]:
+    """Pass over the estimates, made since that entry, that could have drawn on those rows. Give their days."""
     from gasday.settlement.estimation.model import HISTORY_DAYS
 
-    # A mistake that had been corrected moves no day's inputs now, but estimates may have been made meanwhile.
-    days = days or [Range(scope.first, scope.last)]
-    first = min(each.first for each in days).toordinal()
-    last = max(each.last for each in days).toordinal() + HISTORY_DAYS
+    made = estimates.made_since(view, since, rows.first.toordinal(), rows.last.toordinal() + HISTORY_DAYS)
     drawn = {
-        address
-        for address, method in estimates.made_since(view, since, first, last)
-        if scope.has_point(address.subject) or not method.startswith(_OWN_ROWS_ONLY)
+        address for address, method in made if rows.has_point(address.subject) or not method.startswith(_OWN_ROWS_ONLY)
     }
     passed_over.add(view.tx, view.as_of, [PassedOver(address, REPAIRED) for address in sorted(drawn)])
     return [Range.of_ordinal(address.day) for address in drawn]

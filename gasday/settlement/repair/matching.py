@@ -31,7 +31,8 @@ def parse(feed: Feed, given: Mapping[str, str]) -> Wanted:
     """Read each value as a cell of its field would be read."""
     takes = (*feed.columns, *feed.fields) if feed.to_stored_fields else feed.columns
     kinds = {field.name: field.kind for field in takes} | {DOUBTED: "yes_or_no"}
-    names, fields = {fold(name): name for name in kinds}, {}
+    synonyms = {header: field.name for field in takes for header in field.other_headers}
+    names, fields = synonyms | {fold(name): name for name in kinds}, {}
     for word, text in given.items():
         if (name := names.get(fold(word))) is None:
             hint = nearest(word, kinds) or f"; they have {', '.join(kinds)}"
@@ -39,6 +40,8 @@ def parse(feed: Feed, given: Mapping[str, str]) -> Wanted:
         fields[name] = _value(name, kinds[name], text.strip())
     if feed.to_stored_fields:
         fields, days = feed.to_stored_fields(fields)
+        if not (fields or days):
+            raise UsageError(f"that would match every row of {feed.name}; give a day or a value too")
     elif moment := fields.get("interval_start"):
         days = [gas_day_at(moment)]
     else:
