@@ -24,6 +24,8 @@ PRICE_DAYS = 3660
 PRICES = 1_000_000
 LINES_ABOVE_HEADER = 100
 CLOSING_NOTES = 100
+FAULTS = 100_000
+"""Past this many, a file that loads whole or not at all is read no further."""
 
 # Not limits on a file: how much of it is parsed at once, which is quickest if it stays in the processor's cache.
 BATCH_ROWS = 1000

@@ -10,7 +10,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from gasday.feeds import cells
+from gasday.feeds import cells, limits
 from gasday.feeds.binding import bind
 from gasday.feeds.cells import Bad, Column, Parser
 from gasday.feeds.checks import totals, whole
@@ -108,6 +108,8 @@ class Table:
             self._progress(self.rows_read)
             unread.watch(rows)
             yield self._batch(choose(block), columns, in_force, unread)
+            if not self.feed.loads_in_part and self.findings.fault_counts.total() > limits.FAULTS:
+                raise UnreadableError(f"it has over {limits.FAULTS:,} faults, so the rest of it was not read")
         if text := self.text.grid.text:
             self.lines_stand_alone = not (text.has_rows_of_several_lines or self._has_looked_ahead or self._totals)
         if self.text.headings:

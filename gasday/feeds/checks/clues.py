@@ -76,9 +76,9 @@ CLUES = {
     "to_day": Clue(
         f"{END_WORDS} move+out moved+out switch+out transfer+out deactiv deenrol disenrol unenrol inactiv "
         "exit left off",
-        unlike="license licence permit insurance bond warranty seal",
+        unlike="license licence permit insurance bond warranty seal last+bill usage budget fiscal year",
     ),
-    "last_day": Clue(END_WORDS, unlike="contract", defaults_to="first_day"),
+    "last_day": Clue(END_WORDS, unlike="contract survey", defaults_to="first_day"),
     "low": Clue("low lo lowest min minimum"),
     "midpoint": Clue("mid midpoint"),
     "hdd": Clue("hdd hdds heating+degree", unlike=_OTHER_WEATHER, unless=("temperature",)),

@@ -18,7 +18,7 @@ _VAGUE_DAYS = word_set("date day readdate calendardate")
 _RANGE_ENDS = {"first_day": "last_day", "from_day": "to_day"}
 _ONE_DAY_FEEDS = ("meter_reads", "nominations", "prices")
 # These have days of their own, which are not the row's.
-_LONGER_THINGS = "contract agreement k bill billing account enrollment season month cycle"
+_LONGER_THINGS = "contract agreement k bill billing account enrollment season month cycle year review survey"
 _COUNT_OF_DAYS = r"(?:number|num|no|nbr|of|flow|gas|deliv(?:ery)?)*(?:days(?:covered|inperiod|ofdelivery)?|daycount)"
 _FURTHEST_DAYS = 31
 """A day further than this from its row's is that of something else, unless its heading calls it an end."""

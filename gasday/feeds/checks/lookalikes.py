@@ -9,6 +9,7 @@ from typing import Any
 from gasday.feeds.cells import Parser
 from gasday.feeds.checks.clues import ABOUT_A_NAME, CLUES, OTHER_NUMBERS, Clue
 from gasday.feeds.checks.headings import abbreviates, is_a_label, is_a_note, is_harmless, says, subject_of
+from gasday.feeds.checks.moments import day_in
 from gasday.feeds.declaration import Field
 from gasday.feeds.findings import UnreadableError
 from gasday.feeds.objections import Objection, option
@@ -24,6 +25,8 @@ _WORD_KINDS = _TELLING_KINDS | {"unit", "quality"}
 # A title's dates and numbers are as a rule those of the report. These hold for its rows.
 _FIELDS_IN_A_TITLE = ("contract", "cycle", "multiplier", "pipeline", "index")
 _NO_CLUE = Clue("")
+# Under these, "TIM" and "Dawn" are people.
+_A_PERSON = "by user preparer author contact"
 
 
 class Lookalikes:
@@ -105,7 +108,8 @@ class Lookalikes:
         if field.kind == "name":
             # "Contract Administrator" is about a contract, and is not one.
             is_the_thing = is_misspelt or _has_a_cue("".join(subject_of(heading)[-1:]), field)
-            return not says(heading, ABOUT_A_NAME) and (is_the_thing or any(re.search(r"\d", each) for each in values))
+            has_ids = any(re.search(r"\d", each) and not day_in(each, self._parsers) for each in values)
+            return not says(heading, ABOUT_A_NAME) and (is_the_thing or has_ids)
         return field.kind in _WORD_KINDS or len(self._parsed(values, field.kind)) * 2 >= len(values)
 
     def _has_its_values(self, heading: str, values: Collection[str], field: Field) -> bool:
@@ -120,6 +124,8 @@ class Lookalikes:
         return len(parsed) == len(values) and fit
 
     def _has_its_words(self, heading: str, values: Collection[str], field: Field) -> bool:
+        if says(heading, _A_PERSON):
+            return False
         if field.kind == "cycle":
             # Under a name or a note, only a cycle that stands alone is one.
             find, most_others = (cycle_in_prose, 0) if is_a_label(heading) else (cycle_in, 1)

@@ -28,11 +28,15 @@ _OTHER_WORDS = word_set(
 )
 _QUANTITY_WORDS = word_set("usage quantity qty volume")
 _MISSING_QUANTITIES = ("quantity", "register")
-_NO_MARK = ("", "-", "--", "none")
+_NO_MARK = ("", "-", "--", "none", "null")
+# A column with one of these words only adds to a mark.
+_DETAIL = "code cd reason desc description"
+# Under these, a number is a code and no quantity.
+_OF_CODES = f"{_STATUS} {_DETAIL} error invalid bad void deleted"
 # Whatever became of these, the row stands.
 _OTHER_MATTERS = (
     "payment autopay debt credit tax email phone address battery upload export print inspection tz zone "
-    "snow rain precip wind visibility"
+    "snow rain precip wind visibility road calibration signal next electric water budget count last+comm"
 )
 _HOW_IT_WAS_READ = f"{_STATUS} read rd type typ kind code cd source src method basis ind est"
 
@@ -96,6 +100,8 @@ class Marks:
     def _marks_in(self, at: int, cells: set[str]) -> dict[str, str]:
         """Give the meaning of each cell that calls for something to be done."""
         heading = self._text.headings[at]
+        if at != self._quality and not says(heading, _OF_CODES) and _are_figures(cells):
+            return {}
         if at in self._notes:
             meanings: dict[str, str | None] = {cell: found for cell in cells if (found := meaning_of_a_note(cell))}
         else:
@@ -103,7 +109,8 @@ class Marks:
         if at == self._quality:
             return {cell: MISSING for cell in cells if MISSING in (meanings.get(cell), meaning_of_a_note(cell))}
         # Around a JSON list, an unknown status is that of the request.
-        unclear = (DOUBTFUL,) if at in self._text.outer else (DOUBTFUL, None)
+        may_be_unknown = at in self._text.outer or self._only_adds_to_another(at)
+        unclear = (DOUBTFUL,) if may_be_unknown else (DOUBTFUL, None)
         if unknown := [cell for cell, meaning in meanings.items() if meaning in unclear]:
             cause = f"marks rows as {trim(min(unknown))[:60]!r}, which is not known to be good, estimated or missing"
             self._objections.make([_objection(heading, cause)], self._text.line)
@@ -112,6 +119,20 @@ class Marks:
             self._objections.make([_objection_to(self._text, heading, marks)], self._text.line)
             return {}
         return marks
+
+    def _only_adds_to_another(self, at: int) -> bool:
+        """Whether the column gives a code or a reason, beside one that gives the mark itself."""
+        headings = self._text.headings
+        others = [
+            place for place in self._all_places if place not in self._notes and not says(headings[place], _DETAIL)
+        ]
+        return says(headings[at], _DETAIL) and bool(others)
+
+
+def _are_figures(cells: Collection[str]) -> bool:
+    """Whether they are quantities, as under "Actual Qty". Only 0 and 1 may be answers."""
+    filled = {trim(cell) for cell in cells if not _is_no_mark(cell)}
+    return bool(filled - {"0", "1"}) and all(re.fullmatch(r"[-$]?[\d,.]+", cell) for cell in filled)
 
 
 def _is_no_mark(cell: str) -> bool:

@@ -18,6 +18,8 @@ from gasday.feeds.values.text import fold, trim
 from gasday.tariff.calendar import DAY, HOUR, start_of
 
 _HOUR_WORDS = "hour hr he hb hours time tod timestamp datetime interval period"
+# A flow computer's "Flow Time" is minutes of flow.
+_NO_TIME_OF_DAY = "count total missing expected hours length peak max min flow+time"
 _WHEN_IT_WAS_READ = "collected polled captured taken"
 _A_LENGTH = (
     r"(?:(?:interval|intvl|int|period|read|reading|time)*(?:duration|length|len|resolution|granularity)"
@@ -87,8 +89,7 @@ def _are_times(heading: str, values: Collection[str]) -> bool:
         return bool(times) or any(re.match(r"\D{0,5}\d\d?(?![\d/:])|\d\d?:00", value) for value in values)
     if sum(map(bool, times)) * 2 < len(values):
         return False
-    # A flow computer's "Flow Time" is minutes of flow.
-    has_cue = says(heading, _HOUR_WORDS) and not says(heading, "count total missing hours flow+time")
+    has_cue = says(heading, _HOUR_WORDS) and not says(heading, _NO_TIME_OF_DAY)
     return has_cue or all(":" in value for value in values)
 
 

@@ -5,6 +5,7 @@ from bisect import bisect
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 from gasday.feeds.checks.headings import is_a_description, is_a_note
@@ -63,6 +64,7 @@ class LabelledRows:
         self._rows_seen = 0
         self._labelled: Counter[int] = Counter()
         self._labels: dict[int, set[str]] = {}
+        self._last_rows: list[list[str]] = []
 
     def watch(self, place: int, cells: Collection[str]) -> None:
         """Note the labels among some cells of a column of names."""
@@ -73,6 +75,7 @@ class LabelledRows:
         """Give their places among the next rows, whose cells have been watched."""
         self._rows_seen += len(rows)
         found: set[int] = set()
+        nearby, self._last_rows = (self._last_rows, rows), rows
         for place, cells in self._labels.items():
             heading = self._text.headings[place]
             if is_a_note(heading) and not is_a_description(heading):
@@ -81,6 +84,9 @@ class LabelledRows:
                 continue
             labelled = {at for at, row in enumerate(rows) if trim(row[place]) in cells}
             self._labelled[place] += len(labelled)
+            if labelled and place in self._text.unread:
+                others = [row for some in nearby for row in some if trim(row[place]) not in cells]
+                labelled = self._with_no_key_of_their_own(labelled, rows, others)
             # A word that every row has says what kind of rows they are.
             if not labelled or self._labelled[place] == self._rows_seen:
                 continue
@@ -91,6 +97,21 @@ class LabelledRows:
             else:
                 found |= labelled
         return found
+
+    def _with_no_key_of_their_own(self, labelled: set[int], rows: list[list[str]], others: list[list[str]]) -> set[int]:
+        """Leave out each row whose point, contract or day no other has. Its "Total" is somebody's name."""
+        text = self._text
+        keys = [at for name, at in text.binding.places.items() if text.feed.field(name).kind in ("name", "day")]
+
+        @cache
+        def keys_of_others(places: tuple[int, ...]) -> set[tuple[str, ...]]:
+            return {tuple(trim(row[place]) for place in places) for row in others}
+
+        def repeats_a_key(row: list[str]) -> bool:
+            filled = tuple(place for place in keys if trim(row[place]))
+            return tuple(trim(row[place]) for place in filled) in keys_of_others(filled)
+
+        return {at for at in labelled if repeats_a_key(rows[at])}
 
 
 def among_bad_rows(text: TextRows, rows: list[list[str]], bad: Mapping[int, list[str]]) -> set[int]:

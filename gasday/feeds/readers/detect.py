@@ -20,7 +20,7 @@ _OTHER_FORMATS = {
 }
 _JSON = re.compile(r"""[\s\ufeff]*(\[\s*([\[\]{"]|$)|\{\s*(["}]|$))""")
 _MARKUP = re.compile(r"[\s\ufeff]*<([?!]|[\w:]+.*(</|/>|xmlns))", re.DOTALL)
-_HTML = re.compile(r"<(!doctype html|html|head|body|form|script)\b", re.IGNORECASE)
+_HTML = re.compile(r"<(!doctype html|html|head|body|form|script|table)\b", re.IGNORECASE)
 _HEAD_BYTES = 4096
 
 

@@ -23,9 +23,12 @@ def read(text: str, path: str | None, mark: str, score: HeaderScore, only_object
         raise too_many_rows()
     walk = _Walk(text, path.split(".") if path else [], mark, score, only_objects)
     names: dict[str, None] = {}
-    count = 0
+    count = empty = 0
     for line, record, _ in walk.rows():
         count += 1
+        empty += 0 if record else 1
+        if empty > limits.FAULTS:
+            raise UnreadableError(f"over {limits.FAULTS:,} of its objects are empty", line)
         names.update(dict.fromkeys(record))
         if len(names) > limits.COLUMNS:
             raise too_many_columns(line)

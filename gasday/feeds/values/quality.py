@@ -14,10 +14,12 @@ _WORDS = {
     ACTUAL: "actual a act measured metered read valid validated verified ok okay good normal pass passed success "
     "complete completed final preliminary provisional raw active scheduled confirmed approved accepted posted "
     "published actualread regular billed unbilled invoiced paid unpaid due overdue processed loaded imported exported "
-    "received sent current settled official observed online ami amr scada telemetry",
+    "received sent current settled official observed online ami amr scada telemetry closed mailed finaled billable "
+    "locked inservice connected flowing submitted allocated reduced corrected errorfree issued released "
+    "readytobill original revised assessed",
     ESTIMATED: "estimated e est estimate estimates estimation estimatedread interpolated extrapolated substituted "
     "substitute projected imputed prorated",
-    MISSING: "missing miss invalid invalidated bad error failed fail failure void voided deleted nodata noread "
+    MISSING: "missing miss invalid invalidated bad error errors failed fail failure void voided deleted nodata noread "
     "noreading notread unread unavailable notavailable novalue notvalid datagap",
     DOUBTFUL: "cancelled canceled cancel rejected withdrawn superseded reversed denied suspect questionable exclude "
     "excluded gap",
@@ -32,6 +34,8 @@ _DENIED = {
 }
 _LONGEST_MARK = 3
 _NEGATIONS = word_set("no not non")
+# With one of these, a phrase may mean the opposite of its worst word, as "Error Corrected" does.
+_REVERSALS = word_set("corrected cleared resolved fixed replaced previously formerly")
 _AROUND_A_MARK = word_set("this the all data read reads reading readings value usage interval is was are has been")
 YES, NO = word_set("y yes true t 1 x"), word_set("n no false f 0")
 # The National Weather Service's letters for a value that is rejected, questioned or bad.
@@ -54,13 +58,20 @@ def meaning_of(heading: str, text: str) -> str | None:
         return _meaning_of_an_answer(tokens(heading), word in YES)
     if word in _MEANINGS:
         return _MEANINGS[word]
-    return _worst(_meaning_of_a_phrase(tokens(phrase)) for phrase in re.split(r" - |[;:(]", text[:200]))
+    words = tokens(text[:200])
+    if _REVERSALS.intersection(words) or ("was" in words and "actual" in words):
+        return None
+    meanings = [_meaning_of_a_phrase(tokens(phrase)) for phrase in re.split(r" - |[;:(]", text[:200])]
+    # "Missing - Estimated" says why its number is an estimate.
+    return _worst(each for each in meanings if not (each == MISSING and ESTIMATED in meanings))
 
 
 def _meaning_of_an_answer(heading: list[str], is_yes: bool) -> str | None:
     """Take a heading such as "Substituted" or "No Data" for the mark that a yes gives its row."""
     if meaning := _worst(_MEANINGS.get(first + second) for first, second in pairwise(heading)):
         return meaning if is_yes else ACTUAL
+    if heading in (["flag"], ["flags"]) and not is_yes:
+        return ACTUAL
     if heading in (["active"], ["is", "active"]):
         return ACTUAL if is_yes else DOUBTFUL
     if "not" in heading:
@@ -76,6 +87,9 @@ def _meaning_of_a_phrase(words: list[str]) -> str | None:
     """Go by the worst word of a short mark such as "Comm Fail", or by the first of "Cancelled at the cut-off"."""
     if len(words) > 1 and (whole := _MEANINGS.get("".join(words))):
         return whole
+    if len(words) == 2 and words[0] in _NEGATIONS and _MEANINGS.get(words[1]) in (MISSING, ESTIMATED):
+        # "No estimate" may as well say that there is no figure at all.
+        return None if words == ["no", "estimate"] else ACTUAL
     if len(words) > _LONGEST_MARK or _NEGATIONS.intersection(words):
         first = _MEANINGS.get(words[0]) if len(words[0]) > 3 else None
         return first if first in (DOUBTFUL, ESTIMATED) else None
