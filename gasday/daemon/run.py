@@ -7,7 +7,6 @@ from gasday.daemon.mode import Mode
 from gasday.daemon.work import Worker
 from gasday.logs import log
 from gasday.net.calls import Deadline
-from gasday.operations.resend import queue_again
 from gasday.site import Site
 from gasday.store import days, outbox
 from gasday.store.transaction import Transaction
@@ -53,6 +52,8 @@ def run(site: Site, through: date, keep_cutoff: bool = False) -> bool:
 
 def send_again(site: Site, day: date, destination: str) -> bool:
     """Queue a fresh copy of the day for one destination, send it, and say whether it was confirmed."""
+    from gasday.operations.resend import queue_again
+
     copy = queue_again(site, day, destination)
     time_left = Deadline(site.settings.destinations[destination].timeout_seconds + _SECONDS_TO_SPARE)
     Courier(site, Mode.BY_HAND).deliver(Round(day), time_left, only_day=day, only_to=destination)

@@ -4,7 +4,6 @@ from gasday.feeds.checks.units import objections_to_headings, temperature_unit_i
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.header import Binding, Header
 from gasday.feeds.objections import Objections
-from gasday.feeds.readers.json_shapes import error_among
 from gasday.feeds.text_rows import TextRows
 
 
@@ -28,6 +27,8 @@ def bind(text: TextRows, findings: Findings, objections: Objections) -> None:
 
 def _error_in(text: TextRows) -> str:
     """Give what JSON of one object says went wrong."""
+    from gasday.feeds.readers.json_shapes import error_among
+
     _, row = next(text.again(select=False), (0, [])) if text.grid.row_count == 1 else (0, [])
     return error_among(zip(text.headings, row, strict=False))
 

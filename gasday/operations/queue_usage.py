@@ -3,7 +3,6 @@
 from datetime import date
 
 from gasday.operations.revision_numbers import queue_if_changed
-from gasday.reports import usage_file
 from gasday.settings.destinations import USAGE, Destination
 from gasday.site import Site
 from gasday.store import bookkeeping, days
@@ -48,6 +47,8 @@ def queue_usage(site: Site, tx: Transaction, day: date, destinations: dict[str, 
     state = days.state(tx, day)
     if state is None:
         return
+    from gasday.reports import usage_file
+
     for name, body in usage_file.bodies(tx, day, destinations):
         queue_if_changed(site, tx, name, day, body)
         bookkeeping.remember(tx, _memory(name), str(day), str(state.version))

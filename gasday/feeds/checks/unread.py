@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import Any
 
 from gasday.feeds.cells import Parser
-from gasday.feeds.checks import counts, days, marks, other_rows, other_units, times, zones
+from gasday.feeds.checks import counts, marks, times, zones
 from gasday.feeds.checks.clues import END_WORDS, START_WORDS
 from gasday.feeds.checks.headings import describes, is_a_note, says
 from gasday.feeds.checks.lookalikes import Lookalikes, parsed_among
@@ -54,13 +54,21 @@ class UnreadColumns:
             if some and at not in of_the_request and not self._is_about_another(at, values):
                 yield from self._to_a_column(at, some)
         for remark in filter(_may_be_about_the_rows, text.remarks()):
-            yield from other_units.objections_to_a_remark(text, remark)
-            yield from self._lookalikes.objections_to_a_remark(remark)
-            yield from zones.objections_to_a_remark(text, remark)
-            yield from marks.objections_to_a_remark(text, remark)
+            yield from self._to_a_remark(remark)
+
+    def _to_a_remark(self, remark: Remark) -> Iterator[Objection]:
+        from gasday.feeds.checks import other_units
+
+        yield from other_units.objections_to_a_remark(self._text, remark)
+        yield from self._lookalikes.objections_to_a_remark(remark)
+        yield from zones.objections_to_a_remark(self._text, remark)
+        yield from marks.objections_to_a_remark(self._text, remark)
 
     def _to_a_column(self, at: int, values: set[str]) -> Iterator[Objection]:
         """Only the first objection to a column is shown, so those with the surest advice come first."""
+        # A plain file has no such column, and need not load these.
+        from gasday.feeds.checks import days, other_rows, other_units
+
         text = self._text
         if is_a_note(text.headings[at]):
             yield from self._lookalikes.objections_to_a_column(at, values)

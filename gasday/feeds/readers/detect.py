@@ -5,7 +5,7 @@ import re
 from gasday.feeds.document import encoding_of
 from gasday.feeds.findings import Findings, UnreadableError
 from gasday.feeds.objections import Objections
-from gasday.feeds.readers import archives, delimited, json_records
+from gasday.feeds.readers import archives, delimited
 from gasday.feeds.readers.grid import Grid, HeaderScore
 from gasday.settings.layout import Layout
 
@@ -40,6 +40,8 @@ def open_grid(data: bytes, layout: Layout, score: HeaderScore, findings: Finding
         _refuse_markup(data[:_HEAD_BYTES])
     encoding = encoding_of(data, layout.encoding, findings)
     if _JSON.match(data[:_HEAD_BYTES].decode(encoding, errors="ignore")):
+        from gasday.feeds.readers import json_records
+
         return json_records.read(data.decode(encoding), layout.records, mark, score, objections.by_first_release)
     return delimited.read(data, encoding, score)
 

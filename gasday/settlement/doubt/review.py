@@ -105,7 +105,8 @@ def _span(tx: Transaction, rule: DoubtRule, changed: Mapping[str, list[Range]], 
     first, last = min(each.first for each in ranges), max(each.last for each in ranges)
     if "weather" in changed and "weather" in rule.judged_by:
         # A cycle read is dated by its last day, and is judged by the weather of all its days.
-        return Range(first, date.max)
+        is_any_read = rule.feed in changed or journal.first_change(tx, 0, [rule.feed], first, date.max)
+        return Range(first, date.max) if is_any_read else None
     if rule is READS and last < date.max - _LONGEST_LOOK_BACK:
         # A read is judged by those before it, so a repair can end or cause any later doubt.
         return Range(first, last + _LONGEST_LOOK_BACK if is_repair else _last_to_judge(tx, first, last))
