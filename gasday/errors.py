@@ -1,7 +1,6 @@
 """Failures that a person can act on. They are shown as a message, never as a traceback."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 
 class GasdayError(Exception):
@@ -20,6 +19,8 @@ class UsageError(GasdayError):
 
 def nearest(word: str, known: Iterable[str]) -> str:
     """A suffix for a message that offers the closest known name, if any is close."""
+    from difflib import get_close_matches
+
     names = {name.casefold(): name for name in known}
     matches = get_close_matches(word.casefold()[:100], names, n=1)
     return f"; did you mean {names[matches[0]]}?" if matches else ""

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from gasday.reports.columns import Column, fitted_lines, unfitted_lines
 from gasday.tariff.calendar import EASTERN
 from gasday.tariff.numbers import cents, plain
 from gasday.wording import printable
@@ -71,6 +70,8 @@ def json_lines(columns: Sequence[str], rows: Iterable[Row]) -> Iterator[str]:
 
 def table_lines(columns: Sequence[str], rows: Iterable[Row], width: int | None = None) -> Iterator[str]:
     """Align the rows, within `width` if there is one. Columns that are empty throughout are left out."""
+    from gasday.reports.columns import Column, fitted_lines, unfitted_lines
+
     rows = list(rows)
     shown = []
     for name in columns:

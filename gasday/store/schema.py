@@ -5,7 +5,6 @@ from pathlib import Path
 
 from gasday.errors import UsageError
 from gasday.logs import log
-from gasday.store.backup import back_up
 from gasday.store.database import Database
 from gasday.store.transaction import Transaction
 
@@ -55,6 +54,8 @@ def migrate(database: Database, backups: Path, now: datetime, migrations: Path =
         if (found := _revision(tx)) == newest:
             return
         if found and database.file:
+            from gasday.store.backup import back_up
+
             back_up(database, copy := backups / f"before-{newest}-{now:%Y%m%dT%H%M%S%fZ}.db")
             log.info("database.backed_up", file=copy)
         upgrade(tx, migrations)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
-from difflib import SequenceMatcher
 from typing import Any
 
 from gasday.feeds.cells import Parser
@@ -100,6 +99,8 @@ class Lookalikes:
         yield Objection(heading, f"the column {heading!r} {cause}, or {option('ignore', heading)} beside its --map")
 
     def _has_its_heading(self, heading: str, values: Collection[str], field: Field) -> bool:
+        from difflib import SequenceMatcher
+
         is_misspelt = SequenceMatcher(None, fold(heading), fold(field.name)).ratio() >= _A_SLIP
         # "Contract Name" is the contract.
         is_of_another = is_harmless(" ".join(word for word in tokens(heading) if word != "name"))

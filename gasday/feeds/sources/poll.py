@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from gasday.errors import GasdayError
 from gasday.feeds.sources.arrival import WHOLE_SOURCE, PollResult
 from gasday.feeds.sources.files import poll_files
-from gasday.feeds.sources.replies import poll_replies
 from gasday.net.calls import Deadline, PeerError, faults_as_failures
 from gasday.settings.sources import Source
 
@@ -21,6 +20,8 @@ def poll_source(
     try:
         with faults_as_failures("source.crashed"):
             if source.transport.fetch:
+                from gasday.feeds.sources.replies import poll_replies
+
                 poll_replies(polled, name, source, items, deadline)
             else:
                 poll_files(polled, name, source, seen, deadline)

@@ -7,7 +7,6 @@ from fractions import Fraction
 
 from gasday.settlement import kinds
 from gasday.settlement.doubt.hearing import Doubted, Hearing, withdrawal
-from gasday.settlement.month.reconcile import btu_of, cut_by_row
 from gasday.store import cycle_reads, journal
 from gasday.store.questions import Question
 from gasday.store.row_sets import Scope
@@ -50,6 +49,9 @@ def _high_reads(hearing: Hearing, reads: list[CycleRead]) -> Iterator[tuple[Cycl
     """Give the doubted ones among reads of one month. One whose ETU cannot be worked out yet is not billed yet."""
     if not reads:
         return
+    # Most days have no large read, and need not load the reconciliation.
+    from gasday.settlement.month.reconcile import btu_of, cut_by_row
+
     inputs, month = hearing.inputs, Month.of(date.fromordinal(reads[0].last_day))
     first = date.fromordinal(min(read.first_day for read in reads))
     sums = inputs.market(first, month.last).running_sums(first, month.last)

@@ -11,7 +11,6 @@ from gasday.settlement.doubt.nominations import doubted_nominations
 from gasday.settlement.doubt.rates import doubted_rates
 from gasday.settlement.doubt.reads import doubted_reads
 from gasday.settlement.intake.days_affected import days_of_nominations
-from gasday.settlement.repair.estimates import pass_over_drawn_on
 from gasday.store import days, journal, meter_reads, passed_over, questions
 from gasday.store.journal import Range, View
 from gasday.store.passed_over import Address, PassedOver
@@ -94,6 +93,8 @@ def _estimate_again(tx: Transaction, doubted: Iterable[Address]) -> list[Range]:
     reads = [each for each in doubted if each.row_set == METER_READS.name and each.import_id < entry]
     if not reads:
         return []
+    from gasday.settlement.repair.estimates import pass_over_drawn_on
+
     rows = Scope().cut_to((each.subject for each in reads), [each.day for each in reads])
     return pass_over_drawn_on(View(tx), rows, since=min(each.import_id for each in reads))
 
